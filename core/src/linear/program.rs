@@ -1,0 +1,130 @@
+//! A linear program that grows by constraints and moves to big integers when it has to.
+
+use std::sync::Arc;
+
+use num_bigint::BigInt;
+
+use super::tableau::{Halt, Number, Tableau};
+use super::{Sparse, clear_denominators};
+use crate::budget::{Budget, Outcome};
+
+/// `terms · x + constant ≥ 0`. No value is `i64::MIN`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Constraint {
+    pub terms: Sparse<i64>,
+    pub constant: i64,
+}
+
+impl Constraint {
+    /// The same with `≤` for `≥`.
+    pub fn reversed(&self) -> Self {
+        Self { terms: self.terms.iter().map(|&(column, value)| (column, -value)).collect(), constant: -self.constant }
+    }
+}
+
+/// A rational point: integers over their least common denominator.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Point {
+    pub numerators: Sparse<BigInt>,
+    pub denominator: BigInt,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Solution {
+    Optimal(Point),
+    /// These constraints, numbered as they were added, cannot hold together.
+    Infeasible(Vec<usize>),
+}
+
+#[derive(Clone, Debug)]
+enum Arithmetic {
+    Machine(Tableau<i64>),
+    Big(Tableau<BigInt>),
+}
+
+/// Minimises the sum of non-negative unknowns. Each solve starts from the last one's basis.
+#[derive(Clone, Debug)]
+pub struct Program {
+    width: usize,
+    constraints: Vec<Arc<Constraint>>,
+    tableau: Arithmetic,
+}
+
+impl Program {
+    pub fn new(width: usize) -> Self {
+        Self { width, constraints: Vec::new(), tableau: Arithmetic::Machine(Tableau::new(width)) }
+    }
+
+    pub fn add(&mut self, constraint: Arc<Constraint>) {
+        self.constraints.push(constraint);
+    }
+
+    pub fn solve(&mut self, budget: &Budget) -> Outcome<Solution> {
+        loop {
+            let attempt = match &mut self.tableau {
+                Arithmetic::Machine(tableau) => run(tableau, &self.constraints, budget),
+                Arithmetic::Big(tableau) => run(tableau, &self.constraints, budget),
+            };
+            match attempt {
+                Ok(solution) => return Ok(solution),
+                Err(Halt::Stop(stop)) => return Err(stop),
+                Err(Halt::Overflow) => self.tableau = Arithmetic::Big(Tableau::new(self.width)),
+            }
+        }
+    }
+
+    pub fn uses_big_numbers(&self) -> bool {
+        matches!(self.tableau, Arithmetic::Big(_))
+    }
+}
+
+fn run<N: Number>(tableau: &mut Tableau<N>, constraints: &[Arc<Constraint>], budget: &Budget) -> Result<Solution, Halt> {
+    for constraint in &constraints[tableau.constraints()..] {
+        tableau.add(constraint, budget)?;
+    }
+    Ok(match tableau.optimise(budget)? {
+        Some(conflict) => Solution::Infeasible(conflict),
+        None => {
+            let (numerators, denominator) = clear_denominators(tableau.values());
+            Solution::Optimal(Point { numerators, denominator })
+        }
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn program(rows: &[(&[i64], i64)]) -> Program {
+        let mut program = Program::new(rows[0].0.len());
+        for &(values, constant) in rows {
+            let terms = values.iter().copied().enumerate().filter(|term| term.1 != 0).collect();
+            program.add(Arc::new(Constraint { terms, constant }));
+        }
+        program
+    }
+
+    #[test]
+    fn finds_a_fractional_optimum() {
+        let solution = program(&[(&[2, 1], -1), (&[1, 3], -1)]).solve(&Budget::default());
+        let expected = Point { numerators: vec![(0, 2.into()), (1, 1.into())], denominator: 5.into() };
+        assert_eq!(solution, Ok(Solution::Optimal(expected)));
+    }
+
+    #[test]
+    fn a_conflict_leaves_out_unrelated_rows() {
+        let solution = program(&[(&[0, 0, 1], -5), (&[1, -1, 0], -1), (&[-1, 1, 0], 0)]).solve(&Budget::default());
+        let Ok(Solution::Infeasible(mut rows)) = solution else { panic!("{solution:?}") };
+        rows.sort_unstable();
+        assert_eq!(rows, [1, 2]);
+    }
+
+    #[test]
+    fn overflow_moves_to_big_numbers_and_stays_exact() {
+        let big = 1_000_000_000_000;
+        let mut program = program(&[(&[1, 0, 0], -big), (&[-big, 1, 0], 0), (&[0, -big, 1], 0)]);
+        let Ok(Solution::Optimal(point)) = program.solve(&Budget::default()) else { panic!() };
+        assert!(program.uses_big_numbers());
+        assert_eq!(point.numerators[2], (2, BigInt::from(big).pow(3)));
+    }
+}

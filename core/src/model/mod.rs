@@ -1,0 +1,17 @@
+//! The paper's nouns. Nothing here knows of text or spans.
+
+mod ids;
+mod membranes;
+mod mode;
+mod multiset;
+mod names;
+mod net;
+mod spec;
+
+pub use ids::{ActionId, ArcId, Id, MembraneId, PlaceId, StateId, StepId, ids, indexed};
+pub use membranes::{Membrane, Membranes};
+pub use mode::{Guards, Mode, Semantics};
+pub use multiset::{Count, Multiset};
+pub use names::{Names, nearest};
+pub use net::{Net, Notation, Place, Side, Transition};
+pub use spec::{Action, Spec, SpecArc, Step, StepTable};

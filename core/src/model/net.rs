@@ -1,0 +1,178 @@
+use super::{ActionId, Count, Guards, Id, MembraneId, Membranes, Mode, Multiset, PlaceId, Semantics, Step, indexed};
+
+/// How a [`Net`] names its places and is written down.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Notation {
+    /// A PTL-net: a place's name is unique in the net.
+    #[default]
+    Net,
+    /// A membrane system: a place is one kind of object in one membrane, and has the object's name.
+    System,
+}
+
+impl Notation {
+    pub fn word(self) -> &'static str {
+        self.pick("net", "system")
+    }
+
+    pub fn place_word(self) -> &'static str {
+        self.pick("place", "object")
+    }
+
+    pub fn transition_word(self) -> &'static str {
+        self.pick("transition", "rule")
+    }
+
+    pub fn pick<T>(self, net: T, system: T) -> T {
+        if self == Notation::Net { net } else { system }
+    }
+}
+
+/// The four ways in which a transition touches a place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Side {
+    /// W(p,t): the left-hand side.
+    Takes,
+    /// W(t,p): the right-hand side.
+    Gives,
+    /// `if`: at least so many.
+    Promoters,
+    /// `unless`: fewer than so many.
+    Inhibitors,
+}
+
+impl Side {
+    pub const ALL: [Side; 4] = [Side::Takes, Side::Gives, Side::Promoters, Side::Inhibitors];
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Place {
+    pub name: String,
+    pub home: MembraneId,
+    /// M₀(p).
+    pub tokens: Count,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Transition {
+    pub name: String,
+    pub home: MembraneId,
+    pub sides: [Multiset<PlaceId>; 4],
+}
+
+impl Transition {
+    pub fn side(&self, side: Side) -> &Multiset<PlaceId> {
+        &self.sides[side as usize]
+    }
+
+    pub fn side_mut(&mut self, side: Side) -> &mut Multiset<PlaceId> {
+        &mut self.sides[side as usize]
+    }
+
+    pub fn takes(&self) -> &Multiset<PlaceId> {
+        self.side(Side::Takes)
+    }
+
+    pub fn gives(&self) -> &Multiset<PlaceId> {
+        self.side(Side::Gives)
+    }
+
+    /// Every connection, with its weight or threshold.
+    pub fn flows(&self) -> impl Iterator<Item = (Side, PlaceId, Count)> + '_ {
+        Side::ALL.into_iter().flat_map(|side| self.side(side).iter().map(move |(place, count)| (side, place, count)))
+    }
+}
+
+/// A PTL-net, or a basic membrane system held as the net of the paper's Theorem 1.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Net {
+    pub name: String,
+    pub notation: Notation,
+    pub realises: Option<String>,
+    pub mode: Mode,
+    pub semantics: Semantics,
+    pub membranes: Membranes,
+    pub places: Vec<Place>,
+    pub transitions: Vec<Transition>,
+}
+
+impl Net {
+    pub fn initial_marking(&self) -> Vec<Count> {
+        self.places.iter().map(|place| place.tokens).collect()
+    }
+
+    pub fn transition_named(&self, name: &str) -> Option<ActionId> {
+        self.transitions.iter().position(|transition| transition.name == name).map(ActionId::new)
+    }
+
+    /// •U for `Side::Takes`, and U• for `Side::Gives`.
+    pub fn side_of_step(&self, step: &Step, side: Side) -> Multiset<PlaceId> {
+        let scaled = |(id, times): (ActionId, Count)| {
+            self.transitions[id].side(side).iter().map(move |(place, weight)| (place, weight.saturating_mul(times)))
+        };
+        step.iter().flat_map(scaled).collect()
+    }
+
+    /// Whether the membrane structure allows this connection.
+    pub fn allows(&self, transition: ActionId, side: Side, place: PlaceId) -> bool {
+        let (from, to) = (self.transitions[transition].home, self.places[place].home);
+        from == to || (side == Side::Gives && self.membranes.are_near(from, to))
+    }
+
+    /// The connections that break the spanning conditions.
+    pub fn unspanned(&self) -> impl Iterator<Item = (ActionId, Side, PlaceId)> + '_ {
+        indexed(&self.transitions)
+            .flat_map(|(id, transition)| transition.flows().map(move |(side, place, _)| (id, side, place)))
+            .filter(|&(id, side, place)| !self.allows(id, side, place))
+    }
+
+    pub fn is_spanned(&self) -> bool {
+        self.unspanned().next().is_none()
+    }
+
+    pub fn guards(&self) -> Guards {
+        let uses = |side| self.transitions.iter().any(|transition| !transition.side(side).is_empty());
+        Guards { promoters: uses(Side::Promoters), inhibitors: uses(Side::Inhibitors) }
+    }
+
+    /// Initial tokens plus all weights: how much there is to read.
+    pub fn size(&self) -> Count {
+        let weights = self.transitions.iter().flat_map(Transition::flows).map(|flow| flow.2);
+        self.places.iter().map(|place| place.tokens).chain(weights).fold(0, Count::saturating_add)
+    }
+
+    /// For each place, its four sides as multisets of transitions.
+    pub fn columns(&self) -> Vec<[Step; 4]> {
+        let mut columns = vec![<[Step; 4]>::default(); self.places.len()];
+        for (id, transition) in indexed::<ActionId, _>(&self.transitions) {
+            for (side, place, count) in transition.flows() {
+                columns[place][side as usize].set(id, count);
+            }
+        }
+        columns
+    }
+
+    pub fn places_by_membrane(&self) -> Vec<Vec<PlaceId>> {
+        self.membranes.group(indexed(&self.places).map(|(id, place)| (place.home, id)))
+    }
+
+    pub fn transitions_by_membrane(&self) -> Vec<Vec<ActionId>> {
+        self.membranes.group(indexed(&self.transitions).map(|(id, transition)| (transition.home, id)))
+    }
+
+    pub fn add_place(&mut self, place: Place) -> PlaceId {
+        self.places.push(place);
+        PlaceId::new(self.places.len() - 1)
+    }
+
+    /// Drops the places that `keep` refuses, with their arcs.
+    pub fn retain_places(&mut self, keep: impl Fn(PlaceId) -> bool) {
+        let mut renumbered = Vec::new();
+        for (index, place) in std::mem::take(&mut self.places).into_iter().enumerate() {
+            renumbered.push(keep(PlaceId::new(index)).then(|| self.add_place(place)));
+        }
+        for side in self.transitions.iter_mut().flat_map(|transition| &mut transition.sides) {
+            *side = side.iter().filter_map(|(place, count)| Some((renumbered[place]?, count))).collect();
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! What nets and systems do. Nothing here knows of regions, so replay can judge the solver.
+
+mod explore;
+mod firing;
+mod maximal;
+mod replay;
+mod steps;
+mod translate;
+
+pub use explore::{Bounds, explore};
+pub use firing::fire;
+pub use replay::replay;
+pub use steps::Stepper;
+pub use translate::{Untranslatable, translate};

@@ -1,0 +1,58 @@
+//! The paper's two translations. A system is held as its net, so only names and empty presets change.
+
+use crate::model::{Mode, Names, Net, Notation, Place, Side};
+
+/// Why a net is no membrane system.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Untranslatable {
+    #[error("it has localities, and a system needs a tree of membranes")]
+    Localities,
+    #[error("it is not spanned over its membranes")]
+    Unspanned,
+    #[error("a transition consumes nothing, which only mode seq can express")]
+    EmptyPreset,
+}
+
+/// PTL(BMS) or BMS(PTL), less the places that nothing touches or marks.
+pub fn translate(source: &Net, to: Notation) -> Result<Net, Untranslatable> {
+    let mut net = source.clone();
+    if source.notation == to {
+        return Ok(net);
+    }
+    let columns = net.columns();
+    net.retain_places(|id| source.places[id].tokens > 0 || columns[id].iter().any(|side| !side.is_empty()));
+    net.notation = to;
+    match to {
+        Notation::Net => name_places(&mut net),
+        Notation::System if net.membranes.flat => return Err(Untranslatable::Localities),
+        Notation::System if !net.is_spanned() => return Err(Untranslatable::Unspanned),
+        Notation::System => fill_empty_presets(&mut net)?,
+    }
+    Ok(net)
+}
+
+fn name_places(net: &mut Net) {
+    let mut names = Names::default();
+    for place in &mut net.places {
+        place.name = names.fresh(&format!("{}_{}", place.name, net.membranes.name(place.home)));
+    }
+}
+
+/// A rule needs a left-hand side. With one action a step, a marked self-loop changes nothing.
+fn fill_empty_presets(net: &mut Net) -> Result<(), Untranslatable> {
+    let mut names: Names = net.places.iter().map(|place| &place.name).collect();
+    for mut idle in net.transitions_by_membrane() {
+        idle.retain(|&id| net.transitions[id].takes().is_empty());
+        let Some(&first) = idle.first() else { continue };
+        if net.mode != Mode::Seq {
+            return Err(Untranslatable::EmptyPreset);
+        }
+        let home = net.transitions[first].home;
+        let place = net.add_place(Place { name: names.fresh("catalyst"), home, tokens: 1 });
+        for id in idle {
+            net.transitions[id].side_mut(Side::Takes).set(place, 1);
+            net.transitions[id].side_mut(Side::Gives).set(place, 1);
+        }
+    }
+    Ok(())
+}
