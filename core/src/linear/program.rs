@@ -18,7 +18,10 @@ pub struct Constraint {
 impl Constraint {
     /// The same with `≤` for `≥`.
     pub fn reversed(&self) -> Self {
-        Self { terms: self.terms.iter().map(|&(column, value)| (column, -value)).collect(), constant: -self.constant }
+        Self {
+            terms: self.terms.iter().map(|&(column, value)| (column, -value)).collect(),
+            constant: -self.constant,
+        }
     }
 }
 
@@ -78,7 +81,11 @@ impl Program {
     }
 }
 
-fn run<N: Number>(tableau: &mut Tableau<N>, constraints: &[Arc<Constraint>], budget: &Budget) -> Result<Solution, Halt> {
+fn run<N: Number>(
+    tableau: &mut Tableau<N>,
+    constraints: &[Arc<Constraint>],
+    budget: &Budget,
+) -> Result<Solution, Halt> {
     for constraint in &constraints[tableau.constraints()..] {
         tableau.add(constraint, budget)?;
     }
@@ -107,13 +114,15 @@ mod tests {
     #[test]
     fn finds_a_fractional_optimum() {
         let solution = program(&[(&[2, 1], -1), (&[1, 3], -1)]).solve(&Budget::default());
-        let expected = Point { numerators: vec![(0, 2.into()), (1, 1.into())], denominator: 5.into() };
+        let expected =
+            Point { numerators: vec![(0, 2.into()), (1, 1.into())], denominator: 5.into() };
         assert_eq!(solution, Ok(Solution::Optimal(expected)));
     }
 
     #[test]
     fn a_conflict_leaves_out_unrelated_rows() {
-        let solution = program(&[(&[0, 0, 1], -5), (&[1, -1, 0], -1), (&[-1, 1, 0], 0)]).solve(&Budget::default());
+        let solution = program(&[(&[0, 0, 1], -5), (&[1, -1, 0], -1), (&[-1, 1, 0], 0)])
+            .solve(&Budget::default());
         let Ok(Solution::Infeasible(mut rows)) = solution else { panic!("{solution:?}") };
         rows.sort_unstable();
         assert_eq!(rows, [1, 2]);

@@ -37,10 +37,12 @@ pub fn generating_rays(
     };
     let mut rays: Vec<Ray> = (0..width).map(unit).collect();
     let mut constraints = width;
-    let rows = equations.iter().map(|row| (row, true)).chain(inequalities.iter().map(|row| (row, false)));
+    let rows =
+        equations.iter().map(|row| (row, true)).chain(inequalities.iter().map(|row| (row, false)));
     for (row, is_equation) in rows {
         budget.spend(40 * rays.len() * row.len())?;
-        let slack = |ray: &Ray| row.iter().map(|&(column, value)| &ray.values[column] * value).sum();
+        let slack =
+            |ray: &Ray| row.iter().map(|&(column, value)| &ray.values[column] * value).sum();
         let slacks: Vec<BigInt> = rays.iter().map(slack).collect();
         let stays = |slack: &BigInt| slack.is_zero() || (slack.is_positive() && !is_equation);
         if slacks.iter().all(stays) {
@@ -68,14 +70,16 @@ fn crossings(rays: &[Ray], slacks: &[BigInt], budget: &Budget) -> Outcome<Vec<Ra
             common.clear();
             common.extend(rays[a].tight.iter().zip(&rays[b].tight).map(|(x, y)| x & y));
             // Two rays span an edge exactly if no third one is tight wherever both are.
-            let covers = |ray: &Ray| common.iter().zip(&ray.tight).all(|(both, third)| both & !third == 0);
+            let covers =
+                |ray: &Ray| common.iter().zip(&ray.tight).all(|(both, third)| both & !third == 0);
             let third = (0..rays.len()).position(|c| c != a && c != b && covers(&rays[c]));
             work += 10 + 3 * third.unwrap_or(rays.len());
             if third.is_some() {
                 continue;
             }
             let mix = |(x, y): (&BigInt, &BigInt)| y * &slacks[a] - x * &slacks[b];
-            let mut values: Vec<BigInt> = rays[a].values.iter().zip(&rays[b].values).map(mix).collect();
+            let mut values: Vec<BigInt> =
+                rays[a].values.iter().zip(&rays[b].values).map(mix).collect();
             let divisor = values.iter().fold(BigInt::zero(), |divisor, value| divisor.gcd(value));
             values.iter_mut().for_each(|value| *value /= &divisor);
             work += 200 * values.len();

@@ -70,12 +70,14 @@ struct Row<N> {
 impl<N: Number> Row<N> {
     /// Adds `factor / self.denominator` times the basic variable of `other`.
     fn substitute(&mut self, factor: &N, other: &Row<N>) -> Result<(), Halt> {
-        let shared = if other.denominator.is_one() { N::one() } else { factor.gcd(&other.denominator) };
+        let shared =
+            if other.denominator.is_one() { N::one() } else { factor.gcd(&other.denominator) };
         let (scale, factor) = (other.denominator.div_floor(&shared), factor.div_floor(&shared));
         for (cell, theirs) in self.cells.iter_mut().zip(&other.cells) {
             *cell = N::mix(&scale, cell, &factor, theirs).ok_or(Halt::Overflow)?;
         }
-        self.denominator = N::mix(&scale, &self.denominator, &N::zero(), &N::zero()).ok_or(Halt::Overflow)?;
+        self.denominator =
+            N::mix(&scale, &self.denominator, &N::zero(), &N::zero()).ok_or(Halt::Overflow)?;
         let mut divisor = self.denominator.clone();
         for cell in &self.cells {
             if divisor.is_one() {
@@ -188,7 +190,12 @@ impl<N: Number> Tableau<N> {
             return violated.min_by_key(|&index| self.basic[index]);
         }
         violated.min_by(|&a, &b| {
-            N::compare_products(value(a), &self.rows[b].denominator, value(b), &self.rows[a].denominator)
+            N::compare_products(
+                value(a),
+                &self.rows[b].denominator,
+                value(b),
+                &self.rows[a].denominator,
+            )
         })
     }
 
@@ -201,7 +208,10 @@ impl<N: Number> Tableau<N> {
     }
 
     fn pivot(&mut self, index: usize, column: usize, budget: &Budget) -> Result<(), Halt> {
-        let mut row = std::mem::replace(&mut self.rows[index], Row { cells: Vec::new(), denominator: N::one() });
+        let mut row = std::mem::replace(
+            &mut self.rows[index],
+            Row { cells: Vec::new(), denominator: N::one() },
+        );
         std::mem::swap(&mut row.cells[column], &mut row.denominator);
         for (at, cell) in row.cells.iter_mut().enumerate() {
             if at != column {
@@ -219,7 +229,9 @@ impl<N: Number> Tableau<N> {
         budget.spend(touched * (self.width + 20) * row.denominator.cost())?;
         self.rows[index] = row;
         std::mem::swap(&mut self.basic[index], &mut self.nonbasic[column]);
-        for (variable, seat) in [(self.basic[index], Seat::Row(index)), (self.nonbasic[column], Seat::Column(column))] {
+        for (variable, seat) in
+            [(self.basic[index], Seat::Row(index)), (self.nonbasic[column], Seat::Column(column))]
+        {
             if variable < self.width {
                 self.seats[variable] = seat;
             }

@@ -99,8 +99,10 @@ impl<K: Id> Multiset<K> {
 
     /// Σ θ(x)·weights(x). It saturates, so it compares correctly with any legal count.
     pub fn dot(&self, weights: &Self) -> Count {
-        let (few, many) = if self.0.len() < weights.0.len() { (self, weights) } else { (weights, self) };
-        few.iter().fold(0, |sum, (key, count)| sum.saturating_add(count.saturating_mul(many.get(key))))
+        let (few, many) =
+            if self.0.len() < weights.0.len() { (self, weights) } else { (weights, self) };
+        few.iter()
+            .fold(0, |sum, (key, count)| sum.saturating_add(count.saturating_mul(many.get(key))))
     }
 
     pub fn exceeds_limit(&self) -> bool {

@@ -1,4 +1,7 @@
-use super::{ActionId, Count, Guards, Id, MembraneId, Membranes, Mode, Multiset, PlaceId, Semantics, Step, indexed};
+use super::{
+    ActionId, Count, Guards, Id, MembraneId, Membranes, Mode, Multiset, PlaceId, Semantics, Step,
+    indexed,
+};
 
 /// How a [`Net`] names its places and is written down.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -79,7 +82,9 @@ impl Transition {
 
     /// Every connection, with its weight or threshold.
     pub fn flows(&self) -> impl Iterator<Item = (Side, PlaceId, Count)> + '_ {
-        Side::ALL.into_iter().flat_map(|side| self.side(side).iter().map(move |(place, count)| (side, place, count)))
+        Side::ALL
+            .into_iter()
+            .flat_map(|side| self.side(side).iter().map(move |(place, count)| (side, place, count)))
     }
 }
 
@@ -108,7 +113,10 @@ impl Net {
     /// •U for `Side::Takes`, and U• for `Side::Gives`.
     pub fn side_of_step(&self, step: &Step, side: Side) -> Multiset<PlaceId> {
         let scaled = |(id, times): (ActionId, Count)| {
-            self.transitions[id].side(side).iter().map(move |(place, weight)| (place, weight.saturating_mul(times)))
+            self.transitions[id]
+                .side(side)
+                .iter()
+                .map(move |(place, weight)| (place, weight.saturating_mul(times)))
         };
         step.iter().flat_map(scaled).collect()
     }
@@ -122,7 +130,9 @@ impl Net {
     /// The connections that break the spanning conditions.
     pub fn unspanned(&self) -> impl Iterator<Item = (ActionId, Side, PlaceId)> + '_ {
         indexed(&self.transitions)
-            .flat_map(|(id, transition)| transition.flows().map(move |(side, place, _)| (id, side, place)))
+            .flat_map(|(id, transition)| {
+                transition.flows().map(move |(side, place, _)| (id, side, place))
+            })
             .filter(|&(id, side, place)| !self.allows(id, side, place))
     }
 
@@ -131,7 +141,8 @@ impl Net {
     }
 
     pub fn guards(&self) -> Guards {
-        let uses = |side| self.transitions.iter().any(|transition| !transition.side(side).is_empty());
+        let uses =
+            |side| self.transitions.iter().any(|transition| !transition.side(side).is_empty());
         Guards { promoters: uses(Side::Promoters), inhibitors: uses(Side::Inhibitors) }
     }
 
@@ -157,7 +168,8 @@ impl Net {
     }
 
     pub fn transitions_by_membrane(&self) -> Vec<Vec<ActionId>> {
-        self.membranes.group(indexed(&self.transitions).map(|(id, transition)| (transition.home, id)))
+        self.membranes
+            .group(indexed(&self.transitions).map(|(id, transition)| (transition.home, id)))
     }
 
     pub fn add_place(&mut self, place: Place) -> PlaceId {
@@ -172,7 +184,10 @@ impl Net {
             renumbered.push(keep(PlaceId::new(index)).then(|| self.add_place(place)));
         }
         for side in self.transitions.iter_mut().flat_map(|transition| &mut transition.sides) {
-            *side = side.iter().filter_map(|(place, count)| Some((renumbered[place]?, count))).collect();
+            *side = side
+                .iter()
+                .filter_map(|(place, count)| Some((renumbered[place]?, count)))
+                .collect();
         }
     }
 }

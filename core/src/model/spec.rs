@@ -3,7 +3,8 @@ use std::hash::BuildHasher;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::{
-    ActionId, ArcId, Count, Guards, Id, MembraneId, Membranes, Mode, Multiset, Semantics, StateId, StepId, indexed,
+    ActionId, ArcId, Count, Guards, Id, MembraneId, Membranes, Mode, Multiset, Semantics, StateId,
+    StepId, indexed,
 };
 
 /// α: a multiset of actions.
@@ -62,7 +63,8 @@ impl Spec {
 
     /// The located actions of every membrane.
     pub fn actions_by_membrane(&self) -> Vec<Vec<ActionId>> {
-        self.membranes.group(indexed(&self.actions).filter_map(|(id, action)| Some((action.home?, id))))
+        self.membranes
+            .group(indexed(&self.actions).filter_map(|(id, action)| Some((action.home?, id))))
     }
 
     /// For each action, whether it is on some arc.

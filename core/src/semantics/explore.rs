@@ -59,7 +59,11 @@ pub fn explore(net: &Net, bounds: Bounds, budget: &Budget) -> Outcome<Spec> {
         semantics: net.semantics,
         allow: net.guards(),
         membranes: net.membranes.clone(),
-        actions: net.transitions.iter().map(|it| Action { name: it.name.clone(), home: Some(it.home) }).collect(),
+        actions: net
+            .transitions
+            .iter()
+            .map(|it| Action { name: it.name.clone(), home: Some(it.home) })
+            .collect(),
         states: (0..markings.count).map(|index| format!("q{index}")).collect(),
         initial: StateId(0),
         open: (0..markings.count).map(|index| index >= done).collect(),
@@ -73,7 +77,8 @@ pub fn explore(net: &Net, bounds: Bounds, budget: &Budget) -> Outcome<Spec> {
 fn drop_unused_actions(spec: &mut Spec) {
     let used = spec.used_actions();
     if used.contains(&false) {
-        let kept: Vec<ActionId> = indexed(&used).filter_map(|(id, &used)| used.then_some(id)).collect();
+        let kept: Vec<ActionId> =
+            indexed(&used).filter_map(|(id, &used)| used.then_some(id)).collect();
         spec.actions = kept.iter().map(|&id| spec.actions[id].clone()).collect();
         for step in &mut spec.steps {
             *step = step.mapped(|id| ActionId::new(kept.partition_point(|&other| other < id)));
@@ -105,7 +110,8 @@ impl Markings {
         self.count += 1;
         self.cells.extend_from_slice(marking);
         let Self { width, cells, index, hasher, .. } = self;
-        index.insert_unique(hash, id, |id| hasher.hash_one(&cells[id.index() * *width..][..*width]));
+        index
+            .insert_unique(hash, id, |id| hasher.hash_one(&cells[id.index() * *width..][..*width]));
         id
     }
 }

@@ -14,7 +14,11 @@ pub fn fire(net: &Net, marking: &mut [Count], step: &[(ActionId, Count)]) -> Out
     }
     for &(id, times) in step {
         for (place, weight) in net.transitions[id].gives().iter() {
-            marking[place] = if counts { marking[place].saturating_add(weight.saturating_mul(times)) } else { 1 };
+            marking[place] = if counts {
+                marking[place].saturating_add(weight.saturating_mul(times))
+            } else {
+                1
+            };
             if marking[place] > limits::COUNT {
                 return Err(Stop::Count);
             }

@@ -116,8 +116,9 @@ impl Search<'_> {
     }
 
     fn deadlines(&self) -> Vec<(usize, usize)> {
-        let mut users: Vec<(PlaceId, usize)> =
-            (0..self.pool.len()).flat_map(|at| self.inputs(at).iter().map(move |input| (input.0, at))).collect();
+        let mut users: Vec<(PlaceId, usize)> = (0..self.pool.len())
+            .flat_map(|at| self.inputs(at).iter().map(move |input| (input.0, at)))
+            .collect();
         users.sort_unstable();
         let mut due: Vec<(usize, usize)> = (0..self.pool.len()).map(|at| (at, at)).collect();
         for rivals in users.chunk_by(|a, b| a.0 == b.0) {
@@ -130,9 +131,8 @@ impl Search<'_> {
 
     fn meets_deadlines(&self, decided: usize) -> bool {
         let first = self.due.partition_point(|entry| entry.0 < decided);
-        self.due[first..]
-            .iter()
-            .take_while(|entry| entry.0 == decided)
-            .all(|&(_, at)| self.inputs(at).iter().any(|&(place, weight)| self.left[place] < weight))
+        self.due[first..].iter().take_while(|entry| entry.0 == decided).all(|&(_, at)| {
+            self.inputs(at).iter().any(|&(place, weight)| self.left[place] < weight)
+        })
     }
 }

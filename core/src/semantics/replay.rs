@@ -4,7 +4,9 @@ use rayon::prelude::*;
 
 use super::{Stepper, fire};
 use crate::budget::{Budget, Outcome, Stop, ensure_table};
-use crate::model::{ActionId, ArcId, Count, Id, Net, Semantics, Side, Spec, StateId, StepTable, indexed};
+use crate::model::{
+    ActionId, ArcId, Count, Id, Net, Semantics, Side, Spec, StateId, StepTable, indexed,
+};
 
 /// Succeeds exactly if `net`, whose transitions are in the order of the spec's actions, is spanned
 /// and has the spec as its concurrent reachability graph. Else it stops with [`Stop::Replay`].
@@ -13,25 +15,38 @@ pub fn replay(net: &Net, spec: &Spec, budget: &Budget) -> Outcome<()> {
     let same_actions = net.transitions.len() == spec.actions.len()
         && indexed::<ActionId, _>(&net.transitions)
             .all(|(id, it)| it.name == spec.actions[id].name && it.home == spec.home(id));
-    require(same_actions && net.is_spanned(), || "it is not spanned over the spec's membranes".into())?;
-    require((net.mode, net.semantics) == (spec.mode, spec.semantics), || "its mode differs".into())?;
+    require(same_actions && net.is_spanned(), || {
+        "it is not spanned over the spec's membranes".into()
+    })?;
+    require((net.mode, net.semantics) == (spec.mode, spec.semantics), || {
+        "its mode differs".into()
+    })?;
     require(spec.allow.includes(net.guards()), || "it has a guard that is not allowed".into())?;
     ensure_table(spec.states.len(), net.places.len())?;
     let (sorted, starts) = spec.adjacency();
-    let mut run = Run { net, spec, sorted, starts, steps: StepTable::of(&spec.steps), cells: Vec::new() };
+    let mut run =
+        Run { net, spec, sorted, starts, steps: StepTable::of(&spec.steps), cells: Vec::new() };
     run.mark_states()?;
 
     const CHUNK: usize = 4_096;
-    let states: Vec<StateId> = indexed(&spec.open).filter_map(|(id, &open)| (!open).then_some(id)).collect();
+    let states: Vec<StateId> =
+        indexed(&spec.open).filter_map(|(id, &open)| (!open).then_some(id)).collect();
     let compare = |chunk| run.compare(chunk, budget);
     if states.len() > CHUNK {
-        states.par_chunks(CHUNK).map(compare).collect::<Vec<_>>().into_iter().collect::<Outcome<()>>()?;
+        states
+            .par_chunks(CHUNK)
+            .map(compare)
+            .collect::<Vec<_>>()
+            .into_iter()
+            .collect::<Outcome<()>>()?;
     } else {
         compare(&states)?;
     }
     let mut seen = hashbrown::HashSet::with_capacity(spec.states.len());
     indexed(&spec.states).try_for_each(|(id, name)| {
-        require(seen.insert(run.marking(id)), || format!("{name} shares its marking with another state"))
+        require(seen.insert(run.marking(id)), || {
+            format!("{name} shares its marking with another state")
+        })
     })
 }
 
@@ -75,7 +90,10 @@ impl Run<'_> {
                 }
                 marking.copy_from_slice(&cells[state.index() * width..][..width]);
                 let fits = net.semantics == Semantics::Set
-                    || net.side_of_step(spec.step_of(id), Side::Takes).iter().all(|(p, n)| marking[p] >= n);
+                    || net
+                        .side_of_step(spec.step_of(id), Side::Takes)
+                        .iter()
+                        .all(|(p, n)| marking[p] >= n);
                 require(fits, || format!("it blocks a step at {}", spec.states[state]))?;
                 fire(net, &mut marking, spec.step_of(id).items())?;
                 cells[target.index() * width..][..width].copy_from_slice(&marking);
@@ -94,11 +112,18 @@ impl Run<'_> {
         for &state in states {
             let differs = || format!("it differs from the spec at {}", self.spec.states[state]);
             wanted.clear();
-            wanted.extend(self.arcs(state).iter().map(|&id| (self.spec.arcs[id].step, self.spec.arcs[id].target)));
+            wanted.extend(
+                self.arcs(state)
+                    .iter()
+                    .map(|&id| (self.spec.arcs[id].step, self.spec.arcs[id].target)),
+            );
             wanted.sort_unstable();
             let mut enabled = 0;
             stepper.for_each(self.marking(state), budget, |step| {
-                let at = self.steps.find(step).and_then(|id| wanted.binary_search_by_key(&id, |arc| arc.0).ok());
+                let at = self
+                    .steps
+                    .find(step)
+                    .and_then(|id| wanted.binary_search_by_key(&id, |arc| arc.0).ok());
                 let target = wanted[at.ok_or_else(|| Stop::Replay(differs()))?].1;
                 next.copy_from_slice(self.marking(state));
                 fire(self.net, &mut next, step)?;

@@ -46,7 +46,8 @@ impl<'a> Stepper<'a> {
                 joined.union(transition.home.0 as usize, net.places[place].home.0 as usize);
             }
         }
-        let homes = indexed(&net.transitions).map(|(id, it)| (MembraneId(joined.find(it.home.0 as usize) as u32), id));
+        let homes = indexed(&net.transitions)
+            .map(|(id, it)| (MembraneId(joined.find(it.home.0 as usize) as u32), id));
         let mut clusters = net.membranes.group(homes);
         clusters.retain(|cluster| !cluster.is_empty());
         let size = net.transitions.iter().map(|transition| 1 + transition.flows().count()).sum();
@@ -72,7 +73,8 @@ impl<'a> Stepper<'a> {
         let net = self.net;
         budget.spend(self.size + marking.len())?;
         if net.mode == Mode::Seq {
-            let mut ready = indexed(&net.transitions).filter(|(_, transition)| is_ready(transition, marking));
+            let mut ready =
+                indexed(&net.transitions).filter(|(_, transition)| is_ready(transition, marking));
             return ready.try_for_each(|(id, _)| visit(&[(id, 1)]));
         }
         self.scratch.clear();
@@ -80,8 +82,11 @@ impl<'a> Stepper<'a> {
         let mut choices = Vec::new();
         let mut total = 1usize;
         for cluster in &self.clusters {
-            let pool: Vec<ActionId> =
-                cluster.iter().copied().filter(|&id| is_ready(&net.transitions[id], marking)).collect();
+            let pool: Vec<ActionId> = cluster
+                .iter()
+                .copied()
+                .filter(|&id| is_ready(&net.transitions[id], marking))
+                .collect();
             if pool.is_empty() {
                 continue;
             }
@@ -120,7 +125,12 @@ fn is_ready(transition: &Transition, marking: &[Count]) -> bool {
 }
 
 /// For each set of active membranes, the maximal steps of their transitions in which all are active.
-fn locally_maximal(net: &Net, pool: &[ActionId], marking: &mut [Count], budget: &Budget) -> Outcome<StepList> {
+fn locally_maximal(
+    net: &Net,
+    pool: &[ActionId],
+    marking: &mut [Count],
+    budget: &Budget,
+) -> Outcome<StepList> {
     let home = |id: ActionId| net.transitions[id].home;
     if pool.iter().all(|&id| home(id) == home(pool[0])) {
         let mut steps = multisets(net, pool, marking, true, budget)?;
@@ -138,7 +148,8 @@ fn locally_maximal(net: &Net, pool: &[ActionId], marking: &mut [Count], budget: 
     let mut steps = StepList::default();
     for active in (0..1u32 << homes.len()).rev() {
         budget.spend(100 * pool.len())?;
-        let acting: Vec<ActionId> = pool.iter().copied().filter(|&id| active & bit(id) != 0).collect();
+        let acting: Vec<ActionId> =
+            pool.iter().copied().filter(|&id| active & bit(id) != 0).collect();
         let maximal = multisets(net, &acting, marking, true, budget)?;
         for step in (0..maximal.len()).map(|index| maximal.get(index)) {
             if step.iter().fold(0, |seen, item| seen | bit(item.0)) == active {

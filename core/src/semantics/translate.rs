@@ -20,7 +20,9 @@ pub fn translate(source: &Net, to: Notation) -> Result<Net, Untranslatable> {
         return Ok(net);
     }
     let columns = net.columns();
-    net.retain_places(|id| source.places[id].tokens > 0 || columns[id].iter().any(|side| !side.is_empty()));
+    net.retain_places(|id| {
+        source.places[id].tokens > 0 || columns[id].iter().any(|side| !side.is_empty())
+    });
     net.notation = to;
     match to {
         Notation::Net => name_places(&mut net),

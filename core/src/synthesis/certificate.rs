@@ -1,0 +1,129 @@
+//! A minimal set of arcs under which no compatible region can do something.
+//!
+//! The solver's certificate (Farkas rows, or an unsatisfiable core) names enough arcs. Each is then
+//! dropped in turn and the rest solved as a graph of its own, whose unconnected parts may hold any
+//! tokens.
+
+use super::graph::Graph;
+use super::regions::{Demand, Finish, Scope, Space};
+use super::setting::Setting;
+use crate::budget::{Budget, Outcome, optional};
+use crate::model::{ArcId, Guards, Id, MembraneId, Spec, SpecArc, StateId, Step, StepId};
+
+/// The work spent on shrinking one certificate.
+const SHRINKING: u64 = 30_000_000;
+
+#[derive(Clone, Debug)]
+pub enum Impossible {
+    Separate(StateId, StateId),
+    Block(StateId, Step),
+}
+
+impl Impossible {
+    /// The membranes where a region for it could lie.
+    pub fn homes(&self, spec: &Spec) -> Vec<MembraneId> {
+        match self {
+            Impossible::Separate(..) => spec.membranes.ids().collect(),
+            Impossible::Block(_, step) => {
+                step.keys().take(1).map(|action| spec.home(action)).collect()
+            }
+        }
+    }
+
+    pub fn ways(&self, allow: Guards) -> Vec<Demand> {
+        match self {
+            Impossible::Separate(a, b) => Demand::separating(*a, *b),
+            Impossible::Block(state, step) => Demand::blocking(*state, step, allow),
+        }
+    }
+
+    fn states(&self) -> [StateId; 2] {
+        match *self {
+            Impossible::Separate(a, b) => [a, b],
+            Impossible::Block(state, _) => [state, state],
+        }
+    }
+
+    fn renumbered(&self, new: impl Fn(StateId) -> StateId) -> Self {
+        match self {
+            Impossible::Separate(a, b) => Impossible::Separate(new(*a), new(*b)),
+            Impossible::Block(state, step) => Impossible::Block(new(*state), step.clone()),
+        }
+    }
+}
+
+/// The arcs in order, and whether there was time to make the set minimal.
+pub fn forcing_arcs(
+    setting: &Setting,
+    impossible: &Impossible,
+    budget: &Budget,
+) -> Outcome<(Vec<ArcId>, bool)> {
+    let spec = setting.spec;
+    let mut scopes: Vec<Scope> =
+        impossible.homes(spec).into_iter().map(|home| setting.scope(home)).collect();
+    let mut arcs = refute(&setting.space, &mut scopes, &impossible.ways(spec.allow), budget)?
+        .unwrap_or_default();
+    let budget = budget.slice(SHRINKING);
+    let mut needed = 0;
+    while needed < arcs.len() {
+        let mut rest = arcs.clone();
+        rest.remove(needed);
+        match optional(refute_within(spec, &rest, &mut scopes, impossible, &budget))? {
+            None => return Ok((arcs, false)),
+            Some(None) => needed += 1,
+            // An arc that was needed is in every smaller certificate, so the prefix stays.
+            Some(Some(smaller)) => arcs = smaller,
+        }
+    }
+    Ok((arcs, true))
+}
+
+/// The sorted arcs of a refutation, or `None` if some region meets one of the demands.
+fn refute(
+    space: &Space,
+    scopes: &mut [Scope],
+    ways: &[Demand],
+    budget: &Budget,
+) -> Outcome<Option<Vec<ArcId>>> {
+    let mut arcs = Vec::new();
+    for at in 0..scopes.len() {
+        let mut solver = space.solver(&scopes[at], Finish::Rough);
+        for way in ways {
+            if solver.solve(std::slice::from_ref(way), budget)?.is_some() {
+                // The same scope is likely to succeed for the next arc too.
+                scopes.swap(0, at);
+                return Ok(None);
+            }
+            arcs.extend(solver.conflict());
+        }
+    }
+    arcs.sort_unstable();
+    arcs.dedup();
+    Ok(Some(arcs))
+}
+
+/// [`refute`] on the graph that has only these arcs.
+pub(super) fn refute_within(
+    spec: &Spec,
+    arcs: &[ArcId],
+    scopes: &mut [Scope],
+    impossible: &Impossible,
+    budget: &Budget,
+) -> Outcome<Option<Vec<ArcId>>> {
+    let ends = arcs.iter().flat_map(|&arc| [spec.arcs[arc].source, spec.arcs[arc].target]);
+    let mut states: Vec<StateId> = ends.chain(impossible.states()).collect();
+    states.sort_unstable();
+    states.dedup();
+    let new = |state: StateId| StateId::new(states.partition_point(|&other| other < state));
+    let steps: Vec<Step> = arcs.iter().map(|&arc| spec.step_of(arc).clone()).collect();
+    let renumbered = |(at, &arc): (usize, &ArcId)| SpecArc {
+        source: new(spec.arcs[arc].source),
+        step: StepId::new(at),
+        target: new(spec.arcs[arc].target),
+    };
+    let part: Vec<SpecArc> = arcs.iter().enumerate().map(renumbered).collect();
+    let graph = Graph::new(states.len(), spec.actions.len(), &steps, &part, StateId(0), budget)?;
+    let space = Space::new(graph, spec.semantics, budget)?;
+    let found = refute(&space, scopes, &impossible.renumbered(new).ways(spec.allow), budget)?;
+    Ok(found.map(|found| found.into_iter().map(|arc| arcs[arc]).collect()))
+}

@@ -1,0 +1,129 @@
+//! The verdict on a spec.
+
+use super::closure::Patience;
+use super::construct::net_of;
+use super::explain::{self, Explanation};
+use super::hints::Hints;
+use super::partition::Partition;
+use super::search::{Found, search};
+use super::setting::Setting;
+use super::shape::{Misshape, Shape};
+use crate::budget::{Budget, Outcome, optional};
+use crate::model::{Guards, Spec, StateId, Step};
+use crate::semantics::replay;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Fault {
+    Inseparable,
+    Misshapen(Misshape),
+    /// No compatible region blocks the step, and it is within no listed one.
+    Unblockable(Step),
+}
+
+impl Fault {
+    /// The step that is enabled although the spec does not list it.
+    pub fn step(&self, spec: &Spec) -> Option<Step> {
+        match self {
+            Fault::Inseparable => None,
+            Fault::Misshapen(misshape) => Some(misshape.step(spec)),
+            Fault::Unblockable(step) => Some(step.clone()),
+        }
+    }
+}
+
+/// A class of inseparable states, or one state that is not forward closed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Failure {
+    pub states: Vec<StateId>,
+    pub fault: Fault,
+    /// The position of the first failure that has the same cause.
+    pub leader: usize,
+    pub explanation: Option<Explanation>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Decision {
+    /// Empty exactly if the spec is realisable. Classes come first, then states, each in order.
+    pub failures: Vec<Failure>,
+    /// Guards that are not allowed, and would make the spec realisable.
+    pub wanted_guards: Option<Guards>,
+    pub hints: Hints,
+}
+
+/// Decides the spec and explains its failures. A yes is replayed. Hints change only the speed.
+pub fn decide(spec: &Spec, hints: &Hints, budget: &Budget) -> Outcome<Decision> {
+    let setting = Setting::new(spec, budget)?;
+    let (mut failures, found) = failures(&setting, hints, budget)?;
+    let mut wanted_guards = None;
+    if failures.is_empty() {
+        replay(
+            &net_of(&setting, &found.regions.iter().collect::<Vec<_>>(), &found.guarded),
+            spec,
+            budget,
+        )?;
+    } else {
+        explain::annotate(&setting, &mut failures, budget)?;
+        wanted_guards = optional(helpful_guards(
+            &setting,
+            &failures,
+            &found,
+            &budget.slice(budget.limit() / 16),
+        ))?
+        .flatten();
+    }
+    Ok(Decision { failures, wanted_guards, hints: Hints::of(spec, &found.regions) })
+}
+
+/// The failures without explanations, and the regions found on the way.
+pub(super) fn failures(
+    setting: &Setting,
+    hints: &Hints,
+    budget: &Budget,
+) -> Outcome<(Vec<Failure>, Found)> {
+    let spec = setting.spec;
+    let Shape { faults, mut goals } = setting.shape(budget)?;
+    if !faults.is_empty() {
+        let mut is_misshapen = vec![false; spec.states.len()];
+        faults.iter().for_each(|fault| is_misshapen[fault.0] = true);
+        goals.iter_mut().for_each(|goal| goal.states.retain(|&state| !is_misshapen[state]));
+    }
+    let (known, alike) = (hints.regions(setting, budget)?, Partition::whole(spec.states.len()));
+    let found = search(setting, goals, alike, &known, spec.allow, Patience::Thorough, budget)?;
+
+    let mut unclosed: Vec<(StateId, Fault)> =
+        faults.into_iter().map(|(state, it)| (state, Fault::Misshapen(it))).collect();
+    unclosed.extend(
+        found.unblockable.iter().map(|(state, step)| (*state, Fault::Unblockable(step.clone()))),
+    );
+    unclosed.sort_by_key(|failure| failure.0);
+    let classes = found.inseparable.iter().map(|class| (class.clone(), Fault::Inseparable));
+    let all = classes.chain(unclosed.into_iter().map(|(state, fault)| (vec![state], fault)));
+    let failure = |(leader, (states, fault))| Failure { states, fault, leader, explanation: None };
+    Ok((all.enumerate().map(failure).collect(), found))
+}
+
+fn helpful_guards(
+    setting: &Setting,
+    failures: &[Failure],
+    found: &Found,
+    budget: &Budget,
+) -> Outcome<Option<Guards>> {
+    if !failures
+        .iter()
+        .all(|it| matches!(&it.fault, Fault::Unblockable(step) if step.only().is_some()))
+    {
+        return Ok(None);
+    }
+    let allowed = setting.spec.allow;
+    for guards in [Guards::PROMOTERS, Guards::INHIBITORS, Guards::BOTH] {
+        if guards != allowed && guards.includes(allowed) {
+            let (left, alike) = (found.left.clone(), Partition::default());
+            if search(setting, left, alike, &found.regions, guards, Patience::Hasty, budget)?
+                .is_complete()
+            {
+                return Ok(Some(guards));
+            }
+        }
+    }
+    Ok(None)
+}

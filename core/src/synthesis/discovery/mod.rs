@@ -1,0 +1,105 @@
+//! Finds a membrane structure for a behaviour.
+//!
+//! The steps force some actions together and others apart. A SAT solver proposes how to group and
+//! nest the resulting classes; the region solvers test each proposal, and turn each failure into a
+//! clause that rules out every structure that would fail for the same reason.
+
+mod classes;
+mod proposals;
+mod tree;
+mod trial;
+
+use super::decide::decide;
+use super::hints::Hints;
+use super::setting::Setting;
+use super::shape::Misshape;
+use crate::budget::{Budget, Outcome, Stop};
+use crate::model::{ActionId, Spec, StateId, Step};
+use classes::Classes;
+use proposals::{Layout, Proposals};
+use trial::{Trial, Verdict};
+
+/// The share of the budget that the search takes.
+const SHARE: u64 = 4;
+
+#[derive(Clone, Debug)]
+pub enum Discovery {
+    /// `is_finest` is false if the budget ended before more membranes were ruled out.
+    Found {
+        spec: Box<Spec>,
+        is_finest: bool,
+    },
+    Impossible(Obstacle),
+}
+
+/// Why no structure, or none that keeps what is given, will do.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Obstacle {
+    /// The steps at the state have the wrong shape under every grouping.
+    Misshapen(StateId, Misshape),
+    /// No region blocks the step, even with all actions in one membrane.
+    Unblockable(StateId, Step),
+    Inseparable(StateId, StateId),
+    /// The two must share a membrane, and are given in different ones.
+    Together(ActionId, ActionId),
+    /// The arcs that regions need fit no tree.
+    NoTree,
+}
+
+/// Actions may be unlocated; apart from that, the spec must meet the paper's assumptions.
+/// A structure that is returned has been decided, and so replayed.
+pub fn discover(spec: &Spec, fresh: bool, budget: &Budget) -> Outcome<Discovery> {
+    budget.enter("discovering membranes");
+    let setting = Setting::new(spec, budget)?;
+    let classes = match Classes::of(&setting, spec.membranes.declared && !fresh, budget)? {
+        Ok(classes) => classes,
+        Err(obstacle) => return Ok(Discovery::Impossible(obstacle)),
+    };
+    let mut best = None;
+    let is_finest =
+        match search(&setting, &classes, &mut best, &budget.slice(budget.limit() / SHARE)) {
+            Ok(Some(obstacle)) => return Ok(Discovery::Impossible(obstacle)),
+            Ok(None) => true,
+            Err(Stop::Work) if best.is_some() => false,
+            Err(stop) => return Err(stop),
+        };
+    let Some(layout) = best else { return Ok(Discovery::Impossible(Obstacle::NoTree)) };
+    let found = tree::structured(spec, &classes, &layout);
+    if !decide(&found, &Hints::default(), budget)?.failures.is_empty() {
+        return Err(Stop::Replay("the spec is not realisable over the structure found".into()));
+    }
+    Ok(Discovery::Found { spec: Box::new(found), is_finest })
+}
+
+/// Leaves the best layout so far in `best` however it ends.
+fn search(
+    setting: &Setting,
+    classes: &Classes,
+    best: &mut Option<Layout>,
+    budget: &Budget,
+) -> Outcome<Option<Obstacle>> {
+    let mut trial = Trial::new(setting, classes);
+    let single = Layout::single(classes.members.len());
+    if let Verdict::Fails(_, obstacle) = trial.test(&single, false, budget)? {
+        return Ok(Some(obstacle));
+    }
+    if classes.apart.is_empty() && classes.given == 0 {
+        *best = Some(single);
+    }
+    let mut proposals = Proposals::new(setting.spec, classes, budget)?;
+    loop {
+        if let Some(layout) = best {
+            proposals.demand_more_than(layout.occupied(classes), budget)?;
+        }
+        let layout = loop {
+            let Some(layout) = proposals.next(budget)? else { return Ok(None) };
+            match trial.test(&layout, true, budget)? {
+                Verdict::Holds => break layout,
+                Verdict::Fails(lessons, _) => {
+                    lessons.iter().for_each(|lesson| proposals.learn(lesson))
+                }
+            }
+        };
+        *best = Some(layout);
+    }
+}

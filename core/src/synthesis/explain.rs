@@ -1,0 +1,179 @@
+//! Why a failure is forced: the arcs behind it, and whether the membranes are to blame.
+
+use rustc_hash::FxHashMap;
+
+use super::certificate::{Impossible, forcing_arcs};
+use super::decide::{Failure, Fault};
+use super::graph::Graph;
+use super::regions::{Finish, Scope};
+use super::setting::Setting;
+use super::shape::Misshape;
+use crate::budget::{Budget, Outcome, optional};
+use crate::linear::Sparse;
+use crate::model::{ActionId, ArcId, MembraneId, Semantics, Side, StateId, Step};
+
+/// With up to this many failures, each is explained. With more, only the first of each cause.
+const ALL_EXPLAINED: usize = 40;
+/// The most causes that are explained, for classes and for states each.
+pub const CAUSES_EXPLAINED: usize = 10;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Explanation {
+    /// These arcs alone force the failure. No smaller subset does, unless `is_minimal` is false.
+    pub arcs: Vec<ArcId>,
+    pub is_minimal: bool,
+    /// For a class: the paths from where they fork to its first two states.
+    pub paths: [Vec<ArcId>; 2],
+    /// The connections that would settle the failure, if only the membrane structure forbids them.
+    pub forbidden: Vec<Forbidden>,
+}
+
+/// An arc between an action and a place in `membrane` that the spanning conditions rule out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Forbidden {
+    pub action: ActionId,
+    pub side: Side,
+    pub membrane: MembraneId,
+}
+
+/// Groups the failures by cause, and explains as many as anyone would read.
+pub(super) fn annotate(
+    setting: &Setting,
+    failures: &mut [Failure],
+    budget: &Budget,
+) -> Outcome<()> {
+    budget.enter("explaining");
+    let mut leaders = FxHashMap::default();
+    let mut causes = [0, 0];
+    let is_short = failures.len() <= ALL_EXPLAINED;
+    for (index, failure) in failures.iter_mut().enumerate() {
+        budget.spend(100)?;
+        failure.leader = *leaders.entry(cause(setting.graph(), failure)).or_insert(index);
+        let count = &mut causes[usize::from(failure.fault == Fault::Inseparable)];
+        *count += usize::from(failure.leader == index);
+        if is_short || (failure.leader == index && *count <= CAUSES_EXPLAINED) {
+            failure.explanation = explain(setting, failure, budget)?;
+        }
+    }
+    Ok(())
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum Cause {
+    /// The actions by which the paths to two states differ.
+    Difference(Sparse<i64>),
+    Missing(Step),
+    Extensible(ActionId),
+    Unblockable(Step),
+}
+
+fn cause(graph: &Graph, failure: &Failure) -> Cause {
+    match &failure.fault {
+        Fault::Inseparable => {
+            let mut terms =
+                graph.position(&[(failure.states[0], 1), (failure.states[1], -1)], None);
+            terms.iter_mut().for_each(|term| term.1 = 1);
+            Cause::Difference(terms)
+        }
+        Fault::Misshapen(Misshape::MissingPart(step) | Misshape::MissingSum(step)) => {
+            Cause::Missing(step.clone())
+        }
+        Fault::Misshapen(Misshape::NotMaximal(_, action)) => Cause::Extensible(*action),
+        Fault::Unblockable(step) => Cause::Unblockable(step.clone()),
+    }
+}
+
+/// `None` if even the first certificate is beyond a limit.
+pub(super) fn explain(
+    setting: &Setting,
+    failure: &Failure,
+    budget: &Budget,
+) -> Outcome<Option<Explanation>> {
+    let (graph, state) = (setting.graph(), failure.states[0]);
+    let impossible = match &failure.fault {
+        Fault::Misshapen(misshape) => return Ok(Some(misshapen(setting, state, misshape))),
+        Fault::Inseparable => Impossible::Separate(state, failure.states[1]),
+        Fault::Unblockable(step) => Impossible::Block(state, step.clone()),
+    };
+    let budget = budget.slice(budget.limit() / 16);
+    let Some((arcs, is_minimal)) = optional(forcing_arcs(setting, &impossible, &budget))? else {
+        return Ok(None);
+    };
+    let forbidden = optional(blame(setting, &impossible, &budget))?.unwrap_or_default();
+    let mut paths: [Vec<ArcId>; 2] = Default::default();
+    if let Impossible::Separate(a, b) = impossible {
+        paths = [a, b].map(|state| graph.path_back(state).map(|edge| edge.arc).collect());
+        while paths[0].last().is_some() && paths[0].last() == paths[1].last() {
+            paths.iter_mut().for_each(|path| path.truncate(path.len() - 1));
+        }
+        paths.iter_mut().for_each(|path| path.reverse());
+    }
+    Ok(Some(Explanation { arcs, is_minimal, paths, forbidden }))
+}
+
+/// Solves again with the spanning conditions lifted: first those on giving, then all.
+fn blame(setting: &Setting, impossible: &Impossible, budget: &Budget) -> Outcome<Vec<Forbidden>> {
+    let spec = setting.spec;
+    if spec.membranes.count() == 1 {
+        return Ok(Vec::new());
+    }
+    let (homes, ways) = (impossible.homes(spec), impossible.ways(spec.allow));
+    let all: Vec<ActionId> = setting.actions().collect();
+    let solve = |home, takers| {
+        setting
+            .space
+            .solver(&Scope { home, takers, givers: all.clone() }, Finish::Rough)
+            .solve_any(&ways, budget)
+    };
+    let Some(mut region) = solve(homes[0], all.clone())? else { return Ok(Vec::new()) };
+    if let (Impossible::Separate(..), Some(taker)) = (impossible, region.takes.keys().next()) {
+        region.home = spec.home(taker);
+    }
+    if region.takes.keys().any(|taker| spec.home(taker) != region.home) {
+        for &home in &homes {
+            if let Some(local) = solve(home, setting.scope(home).takers)? {
+                region = local;
+                break;
+            }
+        }
+    }
+    let membrane = region.home;
+    let takers =
+        region.takes.keys().filter(|&it| spec.home(it) != membrane).map(|it| (it, Side::Takes));
+    let givers =
+        region.gives.keys().filter(|&it| !spec.membranes.are_near(spec.home(it), membrane));
+    let forbidden = takers.chain(givers.map(|it| (it, Side::Gives)));
+    Ok(forbidden.map(|(action, side)| Forbidden { action, side, membrane }).collect())
+}
+
+/// The arcs at the state that show each part of the step to be enabled.
+fn misshapen(setting: &Setting, state: StateId, misshape: &Misshape) -> Explanation {
+    let spec = setting.spec;
+    let wanted = misshape.step(spec);
+    let own = if let Misshape::NotMaximal(arc, _) = misshape { Some(*arc) } else { None };
+    let part = |action: ActionId| match spec.semantics {
+        Semantics::Set => Step::single(action),
+        Semantics::Multiset => wanted.restricted(|other| spec.home(other) == spec.home(action)),
+    };
+    let parts: Vec<Step> = wanted.keys().map(part).collect();
+    let edges = setting.graph().leaving(state);
+    let holding = |part: &Step| {
+        edges.iter().find(|edge| part.is_within(&spec.steps[edge.step])).map(|edge| edge.arc)
+    };
+    let mut arcs: Vec<ArcId> = holding(&wanted)
+        .map_or_else(|| parts.iter().filter_map(holding).collect(), |arc| vec![arc]);
+    arcs.extend(own);
+    arcs.sort_unstable();
+    arcs.dedup();
+    for at in (0..arcs.len()).rev() {
+        let arc = arcs.remove(at);
+        if Some(arc) == own
+            || !parts
+                .iter()
+                .all(|part| arcs.iter().any(|&other| part.is_within(spec.step_of(other))))
+        {
+            arcs.insert(at, arc);
+        }
+    }
+    Explanation { arcs, is_minimal: true, ..Explanation::default() }
+}

@@ -1,0 +1,68 @@
+//! Regions carried from one version of a spec to the next.
+
+use rustc_hash::FxHashMap;
+
+use super::regions::{Region, Weights, trace};
+use super::setting::Setting;
+use crate::budget::{Budget, Outcome, optional};
+use crate::model::{ActionId, Count, Id, Semantics, Spec, Step};
+
+/// Regions of an earlier version of a spec, by name. Most of them survive an edit.
+#[derive(Clone, Debug, Default)]
+pub struct Hints {
+    actions: Vec<String>,
+    places: Vec<(String, Weights)>,
+}
+
+impl Hints {
+    pub(super) fn of(spec: &Spec, regions: &[Region]) -> Self {
+        let hint = |region: &Region| {
+            let (takes, gives) = (region.takes.clone(), region.gives.clone());
+            (
+                spec.membranes.name(region.home).to_owned(),
+                Weights { initial: region.tokens[spec.initial], takes, gives },
+            )
+        };
+        Self {
+            actions: spec.actions.iter().map(|it| it.name.clone()).collect(),
+            places: regions.iter().map(hint).collect(),
+        }
+    }
+
+    /// Those that are still compatible regions.
+    pub(super) fn regions(&self, setting: &Setting, budget: &Budget) -> Outcome<Vec<Region>> {
+        let spec = setting.spec;
+        if self.places.is_empty() {
+            return Ok(Vec::new());
+        }
+        let ids: FxHashMap<&str, ActionId> =
+            setting.actions().map(|id| (spec.actions[id].name.as_str(), id)).collect();
+        let rename = |side: &Step| -> Step {
+            let renamed = |(old, count): (ActionId, Count)| {
+                Some((*ids.get(self.actions[old.index()].as_str())?, count))
+            };
+            side.iter().filter_map(renamed).collect()
+        };
+        let mut regions = Vec::new();
+        for (home, old) in &self.places {
+            let Some(home) = spec.membranes.find(home) else { continue };
+            let place = Weights {
+                initial: old.initial,
+                takes: rename(&old.takes),
+                gives: rename(&old.gives),
+            };
+            let is_compatible = place.takes.keys().all(|it| spec.home(it) == home)
+                && place.gives.keys().all(|it| spec.membranes.are_near(spec.home(it), home));
+            let is_boolean = place.initial <= 1
+                && place.takes.iter().chain(place.gives.iter()).all(|it| it.1 == 1);
+            if is_compatible
+                && (is_boolean || spec.semantics == Semantics::Multiset)
+                && let Some(Ok(tokens)) =
+                    optional(trace(setting.graph(), spec.semantics, &place, budget))?
+            {
+                regions.push(Region { home, tokens, gives: place.gives, takes: place.takes });
+            }
+        }
+        Ok(regions)
+    }
+}

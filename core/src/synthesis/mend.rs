@@ -1,0 +1,184 @@
+//! Finishes and corrects a hand-written net. Every net here is aligned with its spec and spanned.
+
+use super::audit::Table;
+use super::closure::Patience;
+use super::construct::{Blueprint, add_places, blueprints};
+use super::goals::Goal;
+use super::realise::drop_superseded;
+use super::regions::{Demand, Finish, Region, Solver, Unknown};
+use super::search::{Needs, search};
+use super::setting::Setting;
+use super::shrink::{Effort, shrink};
+use crate::budget::{Budget, Outcome};
+use crate::model::{ActionId, Count, Net, PlaceId, Semantics, Side, Spec, StateId, Step, ids};
+use crate::semantics::replay;
+
+#[derive(Clone, Debug)]
+pub enum Want {
+    Everything,
+    Separate(StateId, StateId),
+    Block(StateId, Step),
+}
+
+/// The net with new places that do what is wanted, or `None` if no compatible regions can.
+pub fn supply_places(spec: &Spec, net: &Net, want: &Want, budget: &Budget) -> Outcome<Option<Net>> {
+    let setting = Setting::new(spec, budget)?;
+    let mut needs = Needs::default();
+    match want {
+        Want::Separate(a, b) => needs.alike.push(&[*a, *b]),
+        Want::Block(state, step) => {
+            needs.goals.push(Goal { step: step.clone(), states: vec![*state] })
+        }
+        Want::Everything => {
+            let (table, shape) = (Table::within(&setting, net, budget)?, setting.shape(budget)?);
+            if !shape.faults.is_empty() || table.tokens.iter().any(Result::is_err) {
+                return Ok(None);
+            }
+            needs = table.residue(&setting, net, shape.goals, budget)?;
+        }
+    }
+    let found = search(
+        &setting,
+        needs.goals.clone(),
+        needs.alike.clone(),
+        &[],
+        spec.allow,
+        Patience::Hasty,
+        budget,
+    )?;
+    if !found.is_complete() {
+        return Ok(None);
+    }
+    let regions =
+        shrink(&setting, needs, &found.guarded, found.regions, Effort::Readable, budget)?.regions;
+    let mut result = net.clone();
+    add_places(
+        &mut result,
+        spec,
+        blueprints(&setting, &regions.iter().collect::<Vec<_>>(), &found.guarded),
+    );
+    if let Want::Everything = want {
+        if !found.guarded.is_empty() {
+            drop_superseded(&mut result, net.places.len(), spec, budget)?;
+        }
+        replay(&result, spec, budget)?;
+        return Ok(Some(result));
+    }
+    let table = Table::within(&setting, &result, budget)?;
+    Ok(table.tokens[net.places.len()..].iter().all(Result::is_ok).then_some(result))
+}
+
+/// Connects the `missing` transitions to the places that there are, then adds places as needed.
+pub fn supply_rules(
+    spec: &Spec,
+    net: &Net,
+    missing: &[ActionId],
+    budget: &Budget,
+) -> Outcome<Option<Net>> {
+    let setting = Setting::new(spec, budget)?;
+    let table = Table::within(&setting, net, budget)?;
+    let mut result = net.clone();
+    for place in ids::<PlaceId>(net.places.len()).filter(|&place| table.tokens[place].is_err()) {
+        let mut pins = pins(&setting, net, place);
+        pins.retain(|pin| !matches!(pin, Demand::Pin(Unknown::Takes(it) | Unknown::Gives(it), _) if missing.contains(it)));
+        let mut solver =
+            setting.space.solver(&setting.scope(net.places[place].home), Finish::Polished);
+        // A place that no new rule can make right is left for its own fix.
+        if let Some(region) = solver.solve(&pins, budget)? {
+            rewire(&mut result, spec, place, &region);
+        }
+    }
+    let mut sound = result.clone();
+    let table = Table::within(&setting, &result, budget)?;
+    let is_sound = table.tokens.iter().all(Result::is_ok);
+    sound.retain_places(|place| table.tokens[place].is_ok());
+    let Some(complete) = supply_places(spec, &sound, &Want::Everything, budget)? else {
+        return Ok(None);
+    };
+    if is_sound {
+        return Ok(Some(complete));
+    }
+    let columns = complete.columns();
+    let new = complete.places.iter().zip(columns).skip(sound.places.len());
+    let new =
+        new.map(|(it, sides)| Blueprint { home: it.home, initial: it.tokens, sides }).collect();
+    add_places(&mut result, spec, new);
+    Ok(Some(result))
+}
+
+/// The net with the place changed into a region that keeps as much of it as can be kept.
+pub fn correct_place(
+    spec: &Spec,
+    net: &Net,
+    place: PlaceId,
+    budget: &Budget,
+) -> Outcome<Option<Net>> {
+    let setting = Setting::new(spec, budget)?;
+    let mut solver = setting.space.solver(&setting.scope(net.places[place].home), Finish::Polished);
+    let Some(region) = nearest(solver.as_mut(), pins(&setting, net, place), budget)? else {
+        return Ok(None);
+    };
+    let mut result = net.clone();
+    rewire(&mut result, spec, place, &region);
+    for action in setting.actions() {
+        let Some((low, high)) = region.range(setting.graph(), action) else { continue };
+        let transition = &mut result.transitions[action];
+        let least = transition.side(Side::Promoters).get(place).min(low);
+        transition.side_mut(Side::Promoters).set(place, least);
+        if (1..=high).contains(&transition.side(Side::Inhibitors).get(place)) {
+            let bound = if spec.semantics == Semantics::Set { 0 } else { high + 1 };
+            transition.side_mut(Side::Inhibitors).set(place, bound);
+        }
+    }
+    Ok(Table::within(&setting, &result, budget)?.tokens[place].is_ok().then_some(result))
+}
+
+/// All numbers of the place, the non-zero ones first.
+fn pins(setting: &Setting, net: &Net, place: PlaceId) -> Vec<Demand> {
+    let scope = setting.scope(net.places[place].home);
+    let weight = |action: ActionId, side| net.transitions[action].side(side).get(place);
+    let mut pins: Vec<(Unknown, Count)> =
+        scope.takers.iter().map(|&it| (Unknown::Takes(it), weight(it, Side::Takes))).collect();
+    pins.extend(scope.givers.iter().map(|&it| (Unknown::Gives(it), weight(it, Side::Gives))));
+    pins.push((Unknown::Initial, net.places[place].tokens));
+    pins.sort_by_key(|pin| pin.1 == 0);
+    pins.into_iter().map(|(unknown, value)| Demand::Pin(unknown, value)).collect()
+}
+
+/// Changes one number if that is enough, preferring the least tokens overall; else keeps each
+/// number in turn that still can be kept.
+fn nearest(solver: &mut dyn Solver, pins: Vec<Demand>, budget: &Budget) -> Outcome<Option<Region>> {
+    const MOST_SINGLY: usize = 200;
+    if let Some(region) = solver.solve(&pins, budget)? {
+        return Ok(Some(region));
+    }
+    let mut options = Vec::new();
+    for released in 0..pins.len().min(MOST_SINGLY) {
+        let mut rest = pins.clone();
+        rest.remove(released);
+        options.extend(solver.solve(&rest, budget)?);
+    }
+    let rank = |it: &Region| {
+        (it.takes.is_empty(), it.tokens.iter().fold(0, |sum: Count, &n| sum.saturating_add(n)))
+    };
+    let mut best = options.into_iter().min_by_key(rank);
+    if best.is_none() {
+        let mut kept = Vec::new();
+        for pin in pins {
+            kept.push(pin);
+            match solver.solve(&kept, budget)? {
+                Some(region) => best = Some(region),
+                None => drop(kept.pop()),
+            }
+        }
+    }
+    Ok(best)
+}
+
+fn rewire(net: &mut Net, spec: &Spec, place: PlaceId, region: &Region) {
+    net.places[place].tokens = region.tokens[spec.initial];
+    for action in ids::<ActionId>(net.transitions.len()) {
+        net.transitions[action].side_mut(Side::Takes).set(place, region.takes.get(action));
+        net.transitions[action].side_mut(Side::Gives).set(place, region.gives.get(action));
+    }
+}

@@ -1,0 +1,256 @@
+//! Regions under multiset semantics, by exact linear programming with rows added lazily.
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Zero};
+
+use super::rows::{Row, Rows};
+use super::sweep::{broken_cycles, sweep};
+use super::{Demand, Finish, Region, Scope, Solver, Space, Unknown};
+use crate::budget::{Budget, Outcome, Stop};
+use crate::limits;
+use crate::linear::{Point, Program, Solution, Sparse};
+use crate::model::{ArcId, Count, StateId};
+
+/// The most branch-and-bound nodes spent on making one region's numbers small.
+const NODES: usize = 24;
+
+pub(super) struct Cone<'a> {
+    space: &'a Space<'a>,
+    rows: Rows<'a>,
+    finish: Finish,
+    /// The last satisfiable demands, solved.
+    warm: Option<(Vec<Demand>, Node)>,
+    conflict: Vec<Row>,
+}
+
+/// A program, and the origin of each of its constraints.
+#[derive(Clone)]
+pub(super) struct Node {
+    program: Program,
+    rows: Vec<Row>,
+}
+
+impl Node {
+    pub(super) fn new(width: usize) -> Self {
+        Self { program: Program::new(width), rows: Vec::new() }
+    }
+
+    pub(super) fn add(&mut self, rows: impl IntoIterator<Item = Row>) {
+        for row in rows {
+            self.program.add(row.constraint.clone());
+            self.rows.push(row);
+        }
+    }
+
+    /// The optimum under all cycle equations, or the rows that rule one out.
+    pub(super) fn solve(
+        &mut self,
+        rows: &Rows,
+        budget: &Budget,
+    ) -> Outcome<Result<Point, Vec<Row>>> {
+        loop {
+            let point = match self.program.solve(budget)? {
+                Solution::Optimal(point) => point,
+                Solution::Infeasible(used) => {
+                    return Ok(Err(used.iter().map(|&at| self.rows[at].clone()).collect()));
+                }
+            };
+            budget.spend((300 + 10 * rows.cycles.len()) * (1 + point.numerators.len()))?;
+            let cuts = match rows.graph.narrowed(&point.numerators) {
+                Some(values) => broken_cycles(rows, &values),
+                None => broken_cycles(rows, &point.numerators),
+            };
+            if cuts.is_empty() {
+                return Ok(Ok(point));
+            }
+            self.add(cuts);
+        }
+    }
+}
+
+/// An optimum that holds on the whole graph, with σ of its numerators if that is within the limit.
+struct Optimum {
+    point: Point,
+    tokens: Option<Vec<Count>>,
+}
+
+impl Optimum {
+    fn cost(&self) -> BigInt {
+        self.point.numerators.iter().map(|entry| &entry.1).sum()
+    }
+}
+
+impl<'a> Cone<'a> {
+    pub(super) fn new(space: &'a Space, scope: &Scope, finish: Finish) -> Self {
+        Self { space, rows: Rows::new(space, scope), finish, warm: None, conflict: Vec::new() }
+    }
+
+    fn rows_for(&self, demand: &Demand) -> Vec<Row> {
+        let at_least = |unknown, value: Count| {
+            Row::bare(
+                self.rows.column(unknown).map(|column| (column, 1)).into_iter().collect(),
+                -value,
+            )
+        };
+        match demand {
+            Demand::Block(state, step) => vec![self.rows.holds(*state, Some(step), 1).reversed()],
+            Demand::Exceed(high, low) => vec![self.rows.exceeds(*high, *low)],
+            Demand::Consume(action) => vec![at_least(Unknown::Takes(*action), 1)],
+            Demand::Pin(unknown, value) => {
+                vec![at_least(*unknown, *value), at_least(*unknown, *value).reversed()]
+            }
+            // One row for each occurrence of the action: the sweep adds those that matter.
+            Demand::Promote(..) | Demand::Inhibit(..) => Vec::new(),
+        }
+    }
+
+    fn converge(
+        &self,
+        node: &mut Node,
+        demands: &[Demand],
+        budget: &Budget,
+    ) -> Outcome<Result<Optimum, Vec<Row>>> {
+        loop {
+            let point = match node.solve(&self.rows, budget)? {
+                Ok(point) => point,
+                Err(conflict) => return Ok(Err(conflict)),
+            };
+            let (swept, work) = match self.rows.graph.narrowed(&point.numerators) {
+                Some(values) => {
+                    let (swept, work) = sweep(&self.rows, &values, demands);
+                    (swept.map(Some), work)
+                }
+                None => {
+                    let (swept, work) = sweep(&self.rows, &point.numerators, demands);
+                    (
+                        swept.map(|tokens| tokens.iter().map(|it| it.try_into().ok()).collect()),
+                        50 * work,
+                    )
+                }
+            };
+            budget.spend(500 + work)?;
+            match swept {
+                Ok(tokens) => return Ok(Ok(Optimum { point, tokens })),
+                Err(cuts) => node.add(cuts),
+            }
+        }
+    }
+
+    /// Looks for an integer point that is cheaper than `best`, depth first and within [`NODES`].
+    fn branch(
+        &self,
+        root: &Node,
+        relaxed: &Point,
+        demands: &[Demand],
+        best: &mut Option<Optimum>,
+        budget: &Budget,
+    ) -> Outcome<()> {
+        let mut stack = children(root, relaxed);
+        for _ in 0..NODES {
+            let Some(mut node) = stack.pop() else { break };
+            let Ok(optimum) = self.converge(&mut node, demands, budget)? else { continue };
+            let bound = optimum.cost().div_ceil(&optimum.point.denominator);
+            if best.as_ref().is_some_and(|best| bound >= best.cost()) {
+                continue;
+            }
+            if optimum.point.denominator.is_one() {
+                *best = Some(optimum);
+            } else {
+                stack.extend(children(&node, &optimum.point));
+            }
+        }
+        Ok(())
+    }
+
+    fn region(&self, optimum: Optimum) -> Outcome<Region> {
+        let within = |value: Count| value <= limits::COUNT;
+        let tokens = optimum
+            .tokens
+            .filter(|tokens| tokens.iter().copied().all(within))
+            .ok_or(Stop::Count)?;
+        let narrow = |(column, value): &(usize, BigInt)| {
+            Some((*column, value.try_into().ok().filter(|&it| within(it))?))
+        };
+        let values: Option<Sparse<Count>> = optimum.point.numerators.iter().map(narrow).collect();
+        let point = self.rows.decode(&values.ok_or(Stop::Count)?);
+        let (gives, takes) = (point.gives.into_iter().collect(), point.takes.into_iter().collect());
+        Ok(Region { home: self.rows.scope.home, tokens, gives, takes })
+    }
+}
+
+/// The two halves of a node on its first fractional unknown, the upper one last.
+fn children(node: &Node, point: &Point) -> Vec<Node> {
+    let fractional =
+        point.numerators.iter().find(|(_, value)| !value.is_multiple_of(&point.denominator));
+    let Some((column, value)) = fractional else { return Vec::new() };
+    let Some(floor) =
+        i64::try_from(value / &point.denominator).ok().filter(|&it| it < limits::COUNT)
+    else {
+        return Vec::new();
+    };
+    let child = |row| {
+        let mut child = node.clone();
+        child.add([row]);
+        child
+    };
+    vec![
+        child(Row::bare(vec![(*column, -1)], floor)),
+        child(Row::bare(vec![(*column, 1)], -floor - 1)),
+    ]
+}
+
+/// Demands are strict inequalities on a cone, so any positive multiple of a solution is one too.
+fn scaled_down(mut optimum: Optimum) -> Optimum {
+    let divisor = optimum
+        .point
+        .numerators
+        .iter()
+        .fold(BigInt::zero(), |divisor, entry| divisor.gcd(&entry.1));
+    if let Ok(small @ 2..) = Count::try_from(&divisor) {
+        optimum.point.numerators.iter_mut().for_each(|entry| entry.1 /= &divisor);
+        optimum.tokens.iter_mut().flatten().for_each(|tokens| *tokens /= small);
+    }
+    optimum
+}
+
+impl Solver for Cone<'_> {
+    fn solve(&mut self, demands: &[Demand], budget: &Budget) -> Outcome<Option<Region>> {
+        let (known, mut node) = match &self.warm {
+            Some((prefix, node)) if demands.starts_with(prefix) => (prefix.len(), node.clone()),
+            _ => (0, Node::new(self.rows.width())),
+        };
+        budget.spend(500 + self.rows.width() * (4 + node.rows.len()))?;
+        node.add(demands[known..].iter().flat_map(|demand| self.rows_for(demand)));
+        let relaxed = match self.converge(&mut node, demands, budget)? {
+            Ok(optimum) => optimum,
+            Err(conflict) => {
+                self.conflict = conflict;
+                return Ok(None);
+            }
+        };
+        let is_pinned = demands.iter().any(|demand| matches!(demand, Demand::Pin(..)));
+        let best = if relaxed.point.denominator.is_one() {
+            Some(relaxed)
+        } else {
+            let point = relaxed.point.clone();
+            let mut best = (!is_pinned).then(|| scaled_down(relaxed));
+            if is_pinned || self.finish == Finish::Polished {
+                self.branch(&node, &point, demands, &mut best, budget)?;
+            }
+            best
+        };
+        self.warm = Some((demands.to_vec(), node));
+        best.map(|best| self.region(best)).transpose()
+    }
+
+    fn conflict(&self) -> Vec<ArcId> {
+        let states = self.conflict.iter().flat_map(|row| row.states).flatten();
+        let paths = states.flat_map(|state| self.rows.graph.path_back(state)).map(|edge| edge.arc);
+        paths.chain(self.conflict.iter().filter_map(|row| row.arc)).collect()
+    }
+
+    fn twins(&mut self, budget: &Budget) -> Outcome<Option<Vec<StateId>>> {
+        super::twins::twins(self.space, &self.rows, budget).map(Some)
+    }
+}

@@ -1,0 +1,68 @@
+//! The paper's own method: the generating rays that are compatible with the membranes.
+//!
+//! The regions of one membrane are a face of the paper's cone, so its rays are rays of the whole,
+//! and every compatible ray is on such a face.
+
+use std::collections::BTreeSet;
+
+use num_bigint::BigInt;
+use num_traits::Zero;
+
+use super::rows::Rows;
+use crate::budget::{Budget, Outcome};
+use crate::linear::{Sparse, generating_rays};
+use crate::model::{ActionId, MembraneId, Spec};
+use crate::synthesis::setting::Setting;
+
+/// A region in its smallest integers, which may be of any size.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Ray {
+    pub home: MembraneId,
+    pub takes: Vec<(ActionId, BigInt)>,
+    pub gives: Vec<(ActionId, BigInt)>,
+    pub tokens: Vec<BigInt>,
+}
+
+/// The spec must have multiset semantics.
+pub fn compatible_rays(spec: &Spec, budget: &Budget) -> Outcome<Vec<Ray>> {
+    budget.enter("finding rays");
+    let setting = Setting::new(spec, budget)?;
+    let graph = setting.graph();
+    let mut found = BTreeSet::new();
+    for home in spec.membranes.ids() {
+        let rows = Rows::new(&setting.space, &setting.scope(home));
+        let equations: Vec<Sparse<i64>> =
+            rows.cycles.iter().map(|row| row.constraint.terms.clone()).collect();
+        let mut inequalities = Vec::new();
+        let mut seen = BTreeSet::new();
+        for &state in &graph.order {
+            let steps = graph.leaving(state).iter().map(|edge| Some(&graph.steps[edge.step]));
+            for step in steps.chain([None]) {
+                budget.spend(200 + 20 * rows.width())?;
+                let terms = rows.holds(state, step, 0).constraint.terms.clone();
+                if seen.insert(terms.clone()) {
+                    inequalities.push(terms);
+                }
+            }
+        }
+        for values in generating_rays(rows.width(), &equations, &inequalities, budget)? {
+            budget.spend(200 * (graph.states() + graph.steps.len()))?;
+            crate::budget::ensure_table(found.len(), 4 * graph.states())?;
+            let point = rows.decode(
+                &values.into_iter().enumerate().filter(|entry| !entry.1.is_zero()).collect(),
+            );
+            let mut effect = point.gives.clone();
+            effect.extend(point.takes.iter().map(|(action, weight)| (*action, -weight)));
+            let tokens = graph.propagate(&point.roots, &graph.weigh_steps(&effect));
+            let givers: Vec<MembraneId> =
+                point.gives.iter().map(|entry| spec.home(entry.0)).collect();
+            let home = if point.takes.is_empty() {
+                spec.membranes.highest_near(&givers).unwrap_or(home)
+            } else {
+                home
+            };
+            found.insert(Ray { home, takes: point.takes, gives: point.gives, tokens });
+        }
+    }
+    Ok(found.into_iter().collect())
+}

@@ -1,0 +1,125 @@
+//! The paper's region-enabled steps at one state: what every net for the spec would do there.
+
+use std::collections::BTreeSet;
+
+use crate::budget::{Budget, Outcome, Stop};
+use crate::model::{Count, MembraneId, Mode, Semantics, StateId, Step};
+use crate::synthesis::border::{border, maximal};
+use crate::synthesis::regions::{Demand, Finish, Region};
+use crate::synthesis::setting::{Setting, Solvers};
+
+/// More steps than this at one state make no repair that anyone would read.
+const MOST: usize = 400;
+
+pub(super) struct Oracle<'a> {
+    setting: &'a Setting<'a>,
+    solvers: Solvers<'a>,
+    known: Vec<Region>,
+}
+
+impl<'a> Oracle<'a> {
+    pub(super) fn new(setting: &'a Setting) -> Self {
+        Self { setting, solvers: setting.solvers(Finish::Rough), known: Vec::new() }
+    }
+
+    /// In the spec's mode.
+    pub(super) fn steps(&mut self, state: StateId, budget: &Budget) -> Outcome<BTreeSet<Step>> {
+        let spec = self.setting.spec;
+        let mut steps = BTreeSet::from([Step::default()]);
+        for home in spec.membranes.ids() {
+            let top = self.top(state, home, budget)?;
+            let mut choices = match spec.mode {
+                Mode::Seq => {
+                    steps.extend(top);
+                    continue;
+                }
+                Mode::Free => below(top)?,
+                Mode::Max | Mode::Lmax => top,
+            };
+            if spec.mode != Mode::Max || choices.is_empty() {
+                choices.push(Step::default());
+            }
+            ensure_few(steps.len() * choices.len())?;
+            steps = steps
+                .iter()
+                .flat_map(|step| choices.iter().map(|it| step.iter().chain(it.iter()).collect()))
+                .collect();
+        }
+        steps.remove(&Step::default());
+        Ok(steps)
+    }
+
+    /// The maximal local steps that no region blocks: the listed ones, grown across their border.
+    fn top(&mut self, state: StateId, home: MembraneId, budget: &Budget) -> Outcome<Vec<Step>> {
+        let (spec, graph) = (self.setting.spec, self.setting.graph());
+        let listed = graph
+            .leaving(state)
+            .iter()
+            .map(|edge| spec.steps[edge.step].restricted(|it| spec.home(it) == home));
+        let mut parts: BTreeSet<Step> = listed.filter(|part| !part.is_empty()).collect();
+        for action in self.setting.actions().filter(|&it| spec.home(it) == home) {
+            let single = Step::single(action);
+            if !parts.iter().any(|part| single.is_within(part))
+                && !self.is_blocked(state, home, &single, budget)?
+            {
+                parts.insert(single);
+            }
+        }
+        if spec.mode == Mode::Seq || parts.is_empty() {
+            return Ok(parts.into_iter().collect());
+        }
+        if spec.semantics == Semantics::Set {
+            let rules: BTreeSet<_> = parts.iter().flat_map(Step::keys).collect();
+            return Ok(vec![rules.into_iter().map(|rule| (rule, 1 as Count)).collect()]);
+        }
+        loop {
+            ensure_few(parts.len())?;
+            let all: Vec<&Step> = parts.iter().collect();
+            let top: Vec<&Step> = maximal(&all, budget)?.into_iter().map(|at| all[at]).collect();
+            let mut beyond = Vec::new();
+            for step in border(&top, budget)? {
+                if !self.is_blocked(state, home, &step, budget)? {
+                    beyond.push(step);
+                }
+            }
+            if beyond.is_empty() {
+                return Ok(top.into_iter().cloned().collect());
+            }
+            parts.extend(beyond);
+        }
+    }
+
+    fn is_blocked(
+        &mut self,
+        state: StateId,
+        home: MembraneId,
+        step: &Step,
+        budget: &Budget,
+    ) -> Outcome<bool> {
+        budget.spend(10 * self.known.len())?;
+        if self.known.iter().any(|region| region.blocks(state, step)) {
+            return Ok(true);
+        }
+        let found = self
+            .solvers
+            .of(home)
+            .solve_any(&Demand::blocking(state, step, self.setting.spec.allow), budget)?;
+        Ok(found.map(|region| self.known.push(region)).is_some())
+    }
+}
+
+fn ensure_few(steps: usize) -> Outcome<()> {
+    if steps > MOST { Err(Stop::TooMany(MOST, "steps to add")) } else { Ok(()) }
+}
+
+/// All non-empty multisets within some element of `top`.
+fn below(mut top: Vec<Step>) -> Outcome<Vec<Step>> {
+    let mut all = BTreeSet::new();
+    while let Some(step) = top.pop() {
+        if !step.is_empty() && all.insert(step.clone()) {
+            ensure_few(all.len())?;
+            top.extend(step.keys().map(|action| step.adjusted(action, -1)));
+        }
+    }
+    Ok(all.into_iter().collect())
+}

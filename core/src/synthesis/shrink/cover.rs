@@ -1,0 +1,269 @@
+//! A cheap cover: greedy choice from a pool, then local search that dissolves places into others.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::rc::Rc;
+
+use super::problems::{Candidate, Cover, Problem, Problems, Tally};
+use crate::budget::{Budget, Outcome, Stop, optional};
+use crate::model::{Count, MembraneId};
+use crate::synthesis::regions::{Demand, Region};
+
+/// What one more place costs a reader, in tokens and weights.
+const PLACE_COST: Count = 6;
+/// The places that are asked to take over one problem.
+const HOSTS: usize = 6;
+/// The work spent on dissolving places: a base, and more for each state and arc.
+const BASE_WORK: u64 = 20_000_000;
+const WORK_PER_ARC: u64 = 400;
+/// Rebuilding pairs of places only pays on small specs, which stay below this much work.
+const REBUILDING_WORK: u64 = 12_000_000;
+
+pub fn small_cover(problems: &mut Problems, pool: Vec<Region>, budget: &Budget) -> Outcome<Cover> {
+    let pool = pool.into_iter().map(|region| problems.candidate(region)).collect();
+    let mut cover = greedy(problems, pool, budget)?;
+    let spec = problems.setting.spec;
+    let work = BASE_WORK + WORK_PER_ARC * (spec.arcs.len() + spec.states.len()) as u64;
+    optional(improve(problems, &mut cover, &budget.slice(work)))?;
+    Ok(cover)
+}
+
+fn cost(cover: &[Rc<Candidate>]) -> Count {
+    cover
+        .iter()
+        .fold(0, |sum, candidate| sum.saturating_add(candidate.size).saturating_add(PLACE_COST))
+}
+
+fn greedy(problems: &mut Problems, pool: Cover, budget: &Budget) -> Outcome<Cover> {
+    let mut cover = Cover::new();
+    loop {
+        budget.spend(pool.len() * problems.sample.len() / 8)?;
+        let mut tally = Tally::of(problems, &cover);
+        let score = |tally: &Tally, problems: &Problems, it: &Candidate| {
+            (Count::from(tally.gain(problems, it)) << 20)
+                / it.size.saturating_add(PLACE_COST).min(1 << 20)
+        };
+        // Scores only fall, so a candidate whose stale score is still true is the best.
+        let mut heap: BinaryHeap<_> =
+            (0..pool.len()).map(|at| (score(&tally, problems, &pool[at]), Reverse(at))).collect();
+        while let Some((stale, Reverse(at))) = heap.pop().filter(|entry| entry.0 > 0) {
+            match score(&tally, problems, &pool[at]) {
+                fresh if fresh < stale => heap.push((fresh, Reverse(at))),
+                _ => {
+                    tally.add(problems, &pool[at]);
+                    cover.push(pool[at].clone());
+                }
+            }
+        }
+        while let Some(&problem) = tally.missed(problems).first() {
+            let new = cheapest(problems, &[problem], budget)?;
+            let new =
+                new.ok_or_else(|| Stop::Replay("a problem that was solved has no region".into()))?;
+            tally.add(problems, &new);
+            cover.push(new);
+        }
+        prune(problems, &mut cover);
+        if problems.confirm(&cover, budget)? {
+            return Ok(cover);
+        }
+    }
+}
+
+/// Drops members that solve no sampled problem alone, the largest first.
+pub fn prune(problems: &Problems, cover: &mut Cover) {
+    loop {
+        let tally = Tally::of(problems, cover);
+        let spare = (0..cover.len()).filter(|&at| tally.private(problems, &cover[at]).is_empty());
+        let Some(at) = spare.max_by_key(|&at| cover[at].size) else { return };
+        cover.remove(at);
+    }
+}
+
+/// `cover` is complete and without a redundant member whenever this stops.
+pub fn improve(problems: &mut Problems, cover: &mut Cover, budget: &Budget) -> Outcome<()> {
+    loop {
+        let before = cost(cover);
+        for attempt in [Move::Dissolve, Move::Tighten] {
+            let tally = Tally::of(problems, cover);
+            let mut order = cover.clone();
+            order.sort_by_cached_key(|it| (tally.private(problems, it).len(), Reverse(it.size)));
+            for member in order {
+                try_without(problems, cover, &[member], attempt, budget)?;
+            }
+        }
+        let members = cover.clone();
+        for (at, first) in members.iter().enumerate() {
+            for second in &members[..at] {
+                if budget.spent() < REBUILDING_WORK {
+                    try_without(
+                        problems,
+                        cover,
+                        &[first.clone(), second.clone()],
+                        Move::Rebuild,
+                        budget,
+                    )?;
+                }
+            }
+        }
+        if cost(cover) >= before {
+            return Ok(());
+        }
+    }
+}
+
+/// What becomes of the problems that a cover misses once some members are gone.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Move {
+    /// The other members take them over.
+    Dissolve,
+    /// One cheapest region solves them all.
+    Tighten,
+    /// Other members take over what they can, and new regions solve the rest.
+    Rebuild,
+}
+
+fn try_without(
+    problems: &mut Problems,
+    cover: &mut Cover,
+    gone: &[Rc<Candidate>],
+    how: Move,
+    budget: &Budget,
+) -> Outcome<()> {
+    let mut trial = cover.clone();
+    trial.retain(|member| !gone.iter().any(|it| Rc::ptr_eq(it, member)));
+    let kept = trial.len();
+    if kept + gone.len() != cover.len() {
+        return Ok(());
+    }
+    loop {
+        budget.spend(200 + trial.len() * (10 + problems.sample.len() / 16))?;
+        let tally = Tally::of(problems, &trial);
+        let missed = tally.missed(problems);
+        let Some(&problem) = missed.first() else {
+            let mut pruned = trial.clone();
+            prune(problems, &mut pruned);
+            if cost(&pruned) >= cost(cover) {
+                return Ok(());
+            }
+            if problems.confirm(&pruned, budget)? {
+                *cover = pruned;
+                return Ok(());
+            }
+            continue;
+        };
+        if how == Move::Tighten {
+            trial.truncate(kept);
+            let missed = Tally::of(problems, &trial).missed(problems);
+            let Some(new) = cheapest(problems, &missed, budget)? else { return Ok(()) };
+            trial.push(new);
+        } else if let Some((host, new)) = take_over(problems, &trial, &tally, problem, how, budget)?
+        {
+            trial[host] = new;
+        } else if how == Move::Rebuild && trial.len() < cover.len() {
+            let Some(new) = cheapest(problems, &[problem], budget)? else { return Ok(()) };
+            trial.push(new);
+        } else {
+            return Ok(());
+        }
+    }
+}
+
+/// A member that can be replaced by a region that does its job and solves `problem` too.
+fn take_over(
+    problems: &mut Problems,
+    cover: &[Rc<Candidate>],
+    tally: &Tally,
+    problem: Problem,
+    how: Move,
+    budget: &Budget,
+) -> Outcome<Option<(usize, Rc<Candidate>)>> {
+    let (home, action) = (problems.home(problem), problems.action(problem));
+    let mut hosts: Vec<usize> = (0..cover.len()).rev().collect();
+    hosts.sort_by_key(|&at| {
+        let region = &cover[at].region;
+        (
+            home.is_some_and(|home| home != region.home),
+            action.is_none_or(|action| region.takes.get(action) == 0),
+        )
+    });
+    let mut best: Option<(Count, usize, Rc<Candidate>)> = None;
+    for at in hosts.into_iter().take(HOSTS) {
+        let mut job = vec![problem];
+        job.extend(tally.private(problems, &cover[at]));
+        if let Some(new) = cheapest(problems, &job, budget)? {
+            let growth = new.size - cover[at].size;
+            if best.as_ref().is_none_or(|best| growth < best.0) {
+                best = Some((growth, at, new));
+            }
+        }
+    }
+    let is_worth_it = |growth| how == Move::Dissolve || growth <= PLACE_COST;
+    Ok(best.filter(|best| is_worth_it(best.0)).map(|(_, at, new)| (at, new)))
+}
+
+/// One small region that solves all of `job`, if a short search finds one.
+fn cheapest(
+    problems: &mut Problems,
+    job: &[Problem],
+    budget: &Budget,
+) -> Outcome<Option<Rc<Candidate>>> {
+    let mut homes: Vec<MembraneId> =
+        job.iter().filter_map(|&problem| problems.home(problem)).collect();
+    homes.dedup();
+    match homes.len() {
+        0 => homes.extend(problems.setting.spec.membranes.ids()),
+        1 => {}
+        _ => return Ok(None),
+    }
+    let mut best = None;
+    for home in homes {
+        Fit { problems, job, home, best: &mut best, forks: 6 }.extend(
+            &mut Vec::new(),
+            job[0],
+            budget,
+        )?;
+    }
+    Ok(best)
+}
+
+/// Adds the problems of a job to a program one by one, as long as its optimum misses any.
+struct Fit<'a, 'p> {
+    problems: &'a mut Problems<'p>,
+    job: &'a [Problem],
+    home: MembraneId,
+    best: &'a mut Option<Rc<Candidate>>,
+    /// How many more times a second way to solve a problem is tried.
+    forks: usize,
+}
+
+impl Fit<'_, '_> {
+    fn extend(
+        &mut self,
+        demands: &mut Vec<Demand>,
+        problem: Problem,
+        budget: &Budget,
+    ) -> Outcome<()> {
+        for (at, way) in self.problems.ways(problem).into_iter().enumerate() {
+            if at > 0 && !demands.is_empty() {
+                let Some(forks) = self.forks.checked_sub(1) else { break };
+                self.forks = forks;
+            }
+            demands.push(way);
+            let found = self.problems.solve(self.home, demands, budget)?;
+            if let Some(found) =
+                found.filter(|it| self.best.as_ref().is_none_or(|best| it.size < best.size))
+            {
+                budget.spend(10 * self.job.len())?;
+                match self.job.iter().find(|&&other| !self.problems.solves(&found, other)) {
+                    Some(&next) if demands.len() < crate::limits::NESTING => {
+                        self.extend(demands, next, budget)?
+                    }
+                    Some(_) => {}
+                    None => *self.best = Some(found),
+                }
+            }
+            demands.pop();
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,118 @@
+//! The fewest places, by exhaustive search.
+//!
+//! Any solution assigns each problem to a place and a way. So the search takes a problem that the
+//! current places miss and tries every place and way for it, or a new place. Exhausting that for
+//! k places proves that more than k are needed.
+
+use std::rc::Rc;
+
+use super::cover::{improve, prune};
+use super::problems::{Candidate, Cover, Problem, Problems, Tally};
+use crate::budget::{Budget, Outcome, optional};
+use crate::model::MembraneId;
+use crate::synthesis::regions::Demand;
+
+/// The missed problems that are weighed against each other before one is branched on.
+const LOOKAHEAD: usize = 8;
+
+/// Replaces `cover` by ever smaller ones. Returns whether the last is proved to be the smallest.
+pub fn minimise(problems: &mut Problems, cover: &mut Cover, budget: &Budget) -> Outcome<bool> {
+    while let Some(most) = cover.len().checked_sub(1) {
+        let mut search =
+            Search { problems, most, places: Cover::new(), demands: Vec::new(), depth: 0 };
+        match optional(search.run(budget))? {
+            None => return Ok(false),
+            Some(false) => break,
+            Some(true) => *cover = search.places,
+        }
+        let mut pruned = cover.clone();
+        prune(problems, &mut pruned);
+        if optional(problems.confirm(&pruned, budget))? == Some(true) {
+            *cover = pruned;
+        }
+        let mut lighter = cover.clone();
+        optional(improve(problems, &mut lighter, &budget.slice(budget.limit() / 50)))?;
+        if lighter.len() <= cover.len() {
+            *cover = lighter;
+        }
+    }
+    Ok(true)
+}
+
+struct Search<'a, 'p> {
+    problems: &'a mut Problems<'p>,
+    most: usize,
+    places: Cover,
+    /// What each place has been assigned.
+    demands: Vec<Vec<Demand>>,
+    depth: usize,
+}
+
+/// Giving a demand to the place at a position, which may be one past the end, and its new region.
+type Choice = (usize, Demand, Rc<Candidate>);
+
+impl Search<'_, '_> {
+    fn run(&mut self, budget: &Budget) -> Outcome<bool> {
+        if self.depth > 4 * crate::limits::NESTING {
+            return Err(crate::budget::Stop::Work);
+        }
+        let mut missed = Tally::of(self.problems, &self.places).missed(self.problems);
+        if missed.is_empty() {
+            if self.problems.confirm(&self.places, budget)? {
+                return Ok(true);
+            }
+            missed = Tally::of(self.problems, &self.places).missed(self.problems);
+        }
+        budget.spend(500 + 20 * self.problems.sample.len())?;
+        let mut fewest: Option<Vec<Choice>> = None;
+        for &problem in missed.iter().step_by(missed.len().div_ceil(LOOKAHEAD)) {
+            let choices = self.choices(problem, budget)?;
+            let is_forced = choices.len() <= 1;
+            if fewest.as_ref().is_none_or(|fewest| choices.len() < fewest.len()) {
+                fewest = Some(choices);
+            }
+            if is_forced {
+                break;
+            }
+        }
+        for (at, demand, region) in fewest.unwrap_or_default() {
+            let (places, demands) = (self.places.clone(), self.demands.clone());
+            if at == self.places.len() {
+                self.places.push(region);
+                self.demands.push(vec![demand]);
+            } else {
+                self.places[at] = region;
+                self.demands[at].push(demand);
+            }
+            self.depth += 1;
+            if self.run(budget)? {
+                return Ok(true);
+            }
+            (self.places, self.demands, self.depth) = (places, demands, self.depth - 1);
+        }
+        Ok(false)
+    }
+
+    fn choices(&mut self, problem: Problem, budget: &Budget) -> Outcome<Vec<Choice>> {
+        let mut seats: Vec<(usize, MembraneId)> =
+            self.places.iter().map(|it| it.region.home).enumerate().collect();
+        if self.places.len() < self.most {
+            seats.extend(
+                self.problems.setting.spec.membranes.ids().map(|home| (self.places.len(), home)),
+            );
+        }
+        let wanted = self.problems.home(problem);
+        let mut choices = Vec::new();
+        for (at, home) in seats.into_iter().filter(|seat| wanted.is_none_or(|home| home == seat.1))
+        {
+            for way in self.problems.ways(problem) {
+                let mut demands = self.demands.get(at).cloned().unwrap_or_default();
+                demands.push(way.clone());
+                choices.extend(
+                    self.problems.solve(home, &demands, budget)?.map(|region| (at, way, region)),
+                );
+            }
+        }
+        Ok(choices)
+    }
+}
