@@ -1,7 +1,12 @@
 pub mod budget;
+pub mod diagnostic;
+pub mod document;
 pub mod limits;
 pub mod linear;
 pub mod model;
+pub mod report;
 pub mod semantics;
+pub mod syntax;
 pub mod synthesis;
+pub mod text;
 mod union_find;

@@ -40,6 +40,8 @@ pub struct Audit {
     /// These two are only filled if every place is a region, so that one slip gives one error.
     pub unseparated: Vec<Vec<StateId>>,
     pub unblocked: Vec<(StateId, Step)>,
+    /// The net has passed its replay.
+    pub is_realisation: bool,
 }
 
 /// The net with the spec's numbering of membranes and actions; an action without a rule gets an
@@ -92,10 +94,11 @@ pub fn audit(spec: &Spec, net: &Net, budget: &Budget) -> Outcome<Audit> {
         unblocked.extend(first_at_state.map(|&state| (state, step.clone())));
     }
     unblocked.sort_by_key(|entry| entry.0);
-    if unseparated.is_empty() && unblocked.is_empty() && shape.faults.is_empty() {
+    let is_realisation = unseparated.is_empty() && unblocked.is_empty() && shape.faults.is_empty();
+    if is_realisation {
         replay(net, spec, budget)?;
     }
-    Ok(Audit { flaws, unseparated, unblocked })
+    Ok(Audit { flaws, unseparated, unblocked, is_realisation })
 }
 
 /// Each place of an aligned net as a region of the spec.

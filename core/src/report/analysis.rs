@@ -1,0 +1,322 @@
+//! The results for one version of a document, and what can be reused for the next.
+
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use super::{audit, digest, failures, mismatch};
+use crate::budget::{Budget, Outcome, Stop};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::document::{Block, Document, Model};
+use crate::model::{Net, Spec};
+use crate::synthesis::{self, Audit, Decision, Effort, Realisation, Table};
+use crate::text::Span;
+
+/// A value that is computed when first asked for. A cancelled attempt leaves it unset.
+#[derive(Debug)]
+struct Lazy<T> {
+    value: OnceLock<Outcome<T>>,
+    /// Held while computing, so that two askers do not both do the work.
+    turn: Mutex<()>,
+}
+
+impl<T> Default for Lazy<T> {
+    fn default() -> Self {
+        Self { value: OnceLock::new(), turn: Mutex::new(()) }
+    }
+}
+
+impl<T> Lazy<T> {
+    fn get(&self, compute: impl FnOnce() -> Outcome<T>) -> Outcome<&T> {
+        let _turn = self.turn.lock().unwrap_or_else(PoisonError::into_inner);
+        let value = match self.value.get() {
+            Some(value) => value,
+            None => match compute() {
+                Err(Stop::Cancelled) => return Err(Stop::Cancelled),
+                outcome => self.value.get_or_init(|| outcome),
+            },
+        };
+        value.as_ref().map_err(Stop::clone)
+    }
+
+    fn peek(&self) -> Option<&T> {
+        self.value.get()?.as_ref().ok()
+    }
+}
+
+#[derive(Debug)]
+pub struct SpecCheck {
+    pub spec: Arc<Spec>,
+    pub decision: Outcome<Decision>,
+    result: Lazy<Option<(Realisation, Table)>>,
+}
+
+impl SpecCheck {
+    pub fn is_realisable(&self) -> bool {
+        self.decision.as_ref().is_ok_and(|it| it.failures.is_empty())
+    }
+
+    /// The synthesised net with its regions; `None` if the spec is not known to be realisable.
+    pub fn result(&self, budget: &Budget) -> Outcome<Option<(&Net, &Table)>> {
+        let result = self.result.get(|| {
+            let budget = budget.slice(budget.limit());
+            let realisation = if self.is_realisable() {
+                synthesis::realise(&self.spec, Effort::Readable, &budget)?
+            } else {
+                None
+            };
+            realisation
+                .map(|it| Table::of(&self.spec, &it.net, &budget).map(|table| (it, table)))
+                .transpose()
+        })?;
+        Ok(result.as_ref().map(|(it, table)| (&it.net, table)))
+    }
+
+    /// [`SpecCheck::result`], if it has been computed.
+    pub fn known_result(&self) -> Option<(&Net, &Table)> {
+        self.result.peek()?.as_ref().map(|(it, table)| (&it.net, table))
+    }
+}
+
+#[derive(Debug)]
+pub struct NetCheck {
+    pub spec: Arc<Spec>,
+    /// See [`synthesis::align`].
+    pub aligned: Net,
+    pub audit: Outcome<Audit>,
+    table: Lazy<Table>,
+}
+
+impl NetCheck {
+    pub fn table(&self, budget: &Budget) -> Outcome<&Table> {
+        self.table.get(|| Table::of(&self.spec, &self.aligned, &budget.slice(budget.limit())))
+    }
+
+    pub fn known_table(&self) -> Option<&Table> {
+        self.table.peek()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Checked {
+    /// The block has errors that come first, or there is nothing to check it against.
+    Skipped,
+    Spec(Arc<SpecCheck>),
+    Net(Arc<NetCheck>),
+}
+
+/// The last result for each block name. A block is solved again only if its model has changed.
+#[derive(Clone, Debug, Default)]
+pub struct Cache {
+    results: FxHashMap<String, Checked>,
+    limit: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Detail {
+    Everything,
+    /// For people: failures with one cause are grouped, and long lists are cut with a count.
+    Digest,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Realisable,
+    Unrealisable(usize),
+    Realises,
+    DoesNotRealise,
+    /// A net or system without errors that is checked against no spec.
+    Valid,
+    Invalid,
+    Undecided,
+}
+
+#[derive(Debug)]
+pub struct Analysis {
+    pub document: Arc<Document>,
+    /// By block.
+    pub checks: Vec<Checked>,
+    /// The blocks that had to be solved, rather than found in the cache.
+    pub solved: Vec<usize>,
+}
+
+impl Analysis {
+    /// Each block gets the whole budget. It fails only if it is cancelled.
+    pub fn new(document: Arc<Document>, cache: &mut Cache, budget: &Budget) -> Outcome<Self> {
+        Self::of_blocks(document, |_| true, cache, budget)
+    }
+
+    pub fn of_blocks(
+        document: Arc<Document>,
+        wanted: impl Fn(usize) -> bool,
+        cache: &mut Cache,
+        budget: &Budget,
+    ) -> Outcome<Self> {
+        if std::mem::replace(&mut cache.limit, budget.limit()) != budget.limit() {
+            cache.results.clear();
+        }
+        let mut analysis =
+            Self { document: document.clone(), checks: Vec::new(), solved: Vec::new() };
+        for (index, block) in document.blocks.iter().enumerate() {
+            let old = cache.results.get(block.name());
+            let (checked, is_new) = match wanted(index) {
+                true => check(&document, block, old, &budget.slice(budget.limit())),
+                false => (Checked::Skipped, false),
+            };
+            budget.spend(0)?;
+            if is_new {
+                analysis.solved.push(index);
+                cache.results.insert(block.name().to_owned(), checked.clone());
+            }
+            analysis.checks.push(checked);
+        }
+        let names: rustc_hash::FxHashSet<&str> = document.blocks.iter().map(Block::name).collect();
+        cache.results.retain(|name, _| names.contains(name.as_str()));
+        Ok(analysis)
+    }
+
+    /// An analysis that has solved nothing: only the errors that reading finds.
+    pub fn unsolved(document: Arc<Document>) -> Self {
+        Self { checks: vec![Checked::Skipped; document.blocks.len()], document, solved: Vec::new() }
+    }
+
+    pub fn spec_check(&self, block: usize) -> Option<&SpecCheck> {
+        if let Checked::Spec(check) = &self.checks[block] { Some(check) } else { None }
+    }
+
+    pub fn net_check(&self, block: usize) -> Option<&NetCheck> {
+        if let Checked::Net(check) = &self.checks[block] { Some(check) } else { None }
+    }
+
+    /// In the order of the text within each block, each with its block.
+    pub fn diagnostics(&self, detail: Detail) -> Vec<(Option<usize>, Diagnostic)> {
+        let loose = self.document.diagnostics.clone();
+        let loose = if detail == Detail::Digest { digest(loose) } else { loose };
+        let mut all: Vec<_> = loose.into_iter().map(|it| (None, it)).collect();
+        for block in 0..self.checks.len() {
+            all.extend(self.diagnostics_of(block, detail).into_iter().map(|it| (Some(block), it)));
+        }
+        all
+    }
+
+    pub fn diagnostics_of(&self, index: usize, detail: Detail) -> Vec<Diagnostic> {
+        let block = &self.document.blocks[index];
+        let mut all = block.diagnostics.clone();
+        all.extend(mismatch::mismatches(&self.document, block));
+        if let (Checked::Net(check), Some(spec)) = (&self.checks[index], block.realises) {
+            match &check.audit {
+                Ok(found) => all.extend(audit::diagnostics(
+                    check,
+                    found,
+                    block,
+                    &self.document.blocks[spec],
+                    detail,
+                )),
+                Err(stop) => all.push(undecided(block.map.name, stop)),
+            }
+        }
+        if detail == Detail::Digest {
+            all = digest(all);
+        }
+        if let Checked::Spec(check) = &self.checks[index] {
+            match &check.decision {
+                Ok(decision) => {
+                    all.extend(failures::diagnostics(&check.spec, decision, &block.map, detail))
+                }
+                Err(stop) => all.push(undecided(block.map.name, stop)),
+            }
+        }
+        all.sort_by_key(|it| it.span.start);
+        all
+    }
+
+    pub fn verdict(&self, index: usize) -> Verdict {
+        let block = &self.document.blocks[index];
+        match &self.checks[index] {
+            Checked::Spec(check) => match &check.decision {
+                Ok(_) if check.is_realisable() => Verdict::Realisable,
+                Ok(decision) => Verdict::Unrealisable(decision.failures.len()),
+                Err(_) => Verdict::Undecided,
+            },
+            Checked::Net(check) => match &check.audit {
+                Ok(audit) if audit.is_realisation && block.is_sound() => Verdict::Realises,
+                Ok(_) => Verdict::DoesNotRealise,
+                Err(_) => Verdict::Undecided,
+            },
+            Checked::Skipped if !mismatch::mismatches(&self.document, block).is_empty() => {
+                Verdict::DoesNotRealise
+            }
+            Checked::Skipped if block.is_sound() && block.net().is_some() => Verdict::Valid,
+            Checked::Skipped => Verdict::Invalid,
+        }
+    }
+}
+
+/// The block's result, and whether it is new.
+fn check(
+    document: &Document,
+    block: &Block,
+    old: Option<&Checked>,
+    budget: &Budget,
+) -> (Checked, bool) {
+    match (&block.model, old) {
+        (Model::Spec(_), _) if !block.is_sound() => (Checked::Skipped, false),
+        (Model::Spec(spec), Some(Checked::Spec(old))) if old.spec == *spec => {
+            (Checked::Spec(old.clone()), false)
+        }
+        (Model::Spec(spec), _) => {
+            let hints =
+                if let Some(Checked::Spec(old)) = old { old.decision.as_ref().ok() } else { None };
+            let decision =
+                synthesis::decide(spec, hints.map_or(&Default::default(), |it| &it.hints), budget);
+            (
+                Checked::Spec(Arc::new(SpecCheck {
+                    spec: spec.clone(),
+                    decision,
+                    result: Lazy::default(),
+                })),
+                true,
+            )
+        }
+        (Model::Net(net), _) => {
+            let Some(spec) = block
+                .realises
+                .map(|at| &document.blocks[at])
+                .filter(|it| it.is_sound())
+                .and_then(Block::spec)
+            else {
+                return (Checked::Skipped, false);
+            };
+            let is_ready = block.is_sound_but(&[Code::EmptyPreset])
+                && mismatch::mismatches(document, block).is_empty();
+            let Some(aligned) = is_ready.then(|| synthesis::align(net, spec)).flatten() else {
+                return (Checked::Skipped, false);
+            };
+            if let Some(Checked::Net(old)) = old
+                && (&old.spec, &old.aligned) == (spec, &aligned)
+            {
+                return (Checked::Net(old.clone()), false);
+            }
+            let audit = synthesis::audit(spec, &aligned, budget);
+            (
+                Checked::Net(Arc::new(NetCheck {
+                    spec: spec.clone(),
+                    aligned,
+                    audit,
+                    table: Lazy::default(),
+                })),
+                true,
+            )
+        }
+    }
+}
+
+pub fn undecided(span: Span, stop: &Stop) -> Diagnostic {
+    let undecided = Diagnostic::new(Code::Undecided, span, format!("undecided: {stop}"));
+    match stop {
+        Stop::Work => {
+            undecided.hint("raise it with `--budget`, or with the editor's `memsyn.limits.budget`")
+        }
+        _ => undecided,
+    }
+}

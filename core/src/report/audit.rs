@@ -1,0 +1,130 @@
+//! Words what is wrong with, or missing from, a hand-written net.
+
+use super::analysis::{Detail, NetCheck};
+use super::digest::mention_rest;
+use crate::diagnostic::{Code, Diagnostic, Subject, enumerate, plural, quote};
+use crate::document::Block;
+use crate::model::{PlaceId, Side, StateId, Step};
+use crate::syntax::print;
+use crate::synthesis::{Audit, Break, Flaw};
+
+/// The most classes or steps that a digest shows.
+const MOST: usize = 10;
+
+pub(super) fn diagnostics(
+    check: &NetCheck,
+    audit: &Audit,
+    block: &Block,
+    theirs: &Block,
+    detail: Detail,
+) -> Vec<Diagnostic> {
+    let writer = Writer { check, block, theirs };
+    let most = if detail == Detail::Digest { MOST } else { usize::MAX };
+    let cut = |mut shown: Vec<Diagnostic>, total: usize| {
+        let hidden = total - shown.len();
+        shown.last_mut().into_iter().for_each(|last| mention_rest(last, hidden));
+        shown
+    };
+    let flaws = audit.flaws.iter().map(|&(place, flaw)| writer.flaw(place, flaw)).collect();
+    let classes =
+        audit.unseparated.iter().take(most).map(|class| writer.unseparated(class)).collect();
+    let steps = audit
+        .unblocked
+        .iter()
+        .take(most)
+        .map(|(state, step)| writer.unblocked(*state, step))
+        .collect();
+    [flaws, cut(classes, audit.unseparated.len()), cut(steps, audit.unblocked.len())].concat()
+}
+
+struct Writer<'a> {
+    check: &'a NetCheck,
+    block: &'a Block,
+    theirs: &'a Block,
+}
+
+impl Writer<'_> {
+    fn flaw(&self, place: PlaceId, flaw: Flaw) -> Diagnostic {
+        let (spec, net) = (&self.check.spec, &self.check.aligned);
+        let (arc, word) = (spec.arcs[flaw.arc()], net.notation.place_word());
+        let [source, target] = [arc.source, arc.target].map(|it| quote(&spec.states[it]));
+        let step = print::step(spec, &spec.steps[arc.step]);
+        let cause = match flaw {
+            Flaw::Broken(Break::Starves { has, needs, .. }) => {
+                format!("it has {} at {source}, and {step} takes {needs}", tokens(has))
+            }
+            Flaw::Broken(Break::Diverges { here, elsewhere, .. }) => {
+                let other =
+                    if arc.target == spec.initial { "initially" } else { "by another path" };
+                format!(
+                    "after {step} from {source} it has {} at {target}, and {elsewhere} {other}",
+                    tokens(here)
+                )
+            }
+            Flaw::Guard { action, side, has, .. } => {
+                let (guard, action) = (
+                    if side == Side::Promoters { "if" } else { "unless" },
+                    quote(&spec.actions[action].name),
+                );
+                format!(
+                    "it has {} at {source}, so the `{guard}` of {action} blocks {step}",
+                    tokens(has)
+                )
+            }
+        };
+        let name = quote(&net.places[place].name);
+        let message = format!("{word} {name} of {} breaks this arc: {cause}", quote(&net.name));
+        let mut wrong =
+            Diagnostic::new(Code::NotARegion, self.theirs.map.arcs[flaw.arc()], message)
+                .related(self.block.map.places[place], format!("{word} {name}"))
+                .hint(format!("correct or remove the {word}"));
+        wrong.states.push(spec.states[arc.source].clone());
+        wrong.about(Subject::WrongPlace(place)).about(Subject::Outgrown)
+    }
+
+    fn unseparated(&self, class: &[StateId]) -> Diagnostic {
+        let (spec, notation) = (&self.check.spec, self.check.aligned.notation);
+        let names = enumerate(class.iter().map(|&it| quote(&spec.states[it])));
+        let message = format!("no {} tells {names} apart", notation.place_word());
+        let mut alike = Diagnostic::new(Code::UnseparatedStates, self.block.map.name, message)
+            .hint(format!(
+                "each state needs its own {}",
+                notation.pick("marking", "configuration")
+            ));
+        alike.related.extend(
+            class.iter().take(MOST).map(|&it| {
+                (self.theirs.map.states[it], format!("state {}", quote(&spec.states[it])))
+            }),
+        );
+        alike.states.extend(class.iter().map(|&it| spec.states[it].clone()));
+        alike.about(Subject::Unseparated(class[0], class[1])).about(Subject::Outgrown)
+    }
+
+    fn unblocked(&self, state: StateId, step: &Step) -> Diagnostic {
+        let (spec, name) = (&self.check.spec, quote(&self.check.spec.states[state]));
+        let own = step
+            .keys()
+            .next()
+            .and_then(|it| self.block.net()?.transition_named(&spec.actions[it].name));
+        let message = format!(
+            "nothing blocks {} at {name}, where the spec does not have it",
+            print::step(spec, step)
+        );
+        let mut free = Diagnostic::new(
+            Code::UnblockedStep,
+            own.map_or(self.block.map.name, |it| self.block.map.actions[it]),
+            message,
+        )
+        .related(self.theirs.map.states[state], format!("state {name}"))
+        .hint(format!(
+            "add {} that it lacks there",
+            self.check.aligned.notation.pick("a place with tokens", "an object")
+        ));
+        free.states.push(spec.states[state].clone());
+        free.about(Subject::Unblocked(state, step.clone())).about(Subject::Outgrown)
+    }
+}
+
+fn tokens(count: i64) -> String {
+    plural(count as usize, "token")
+}

@@ -1,0 +1,319 @@
+//! Words why a spec is not realisable, in the user's own names.
+
+use super::analysis::Detail;
+use super::digest::mention_rest;
+use crate::diagnostic::{Code, Diagnostic, Subject, enumerate, plural, quote};
+use crate::document::SourceMap;
+use crate::model::{ActionId, ArcId, Mode, Semantics, Side, Spec, StateId, Step, indexed};
+use crate::syntax::print;
+use crate::synthesis::{
+    CAUSES_EXPLAINED, Decision, Explanation, Failure, Fault, Forbidden, Misshape, Obstacle,
+};
+use crate::text::Span;
+
+/// Up to this many failures of one code are shown one by one.
+const UNGROUPED: usize = 6;
+/// The most arcs that one diagnostic points at.
+const MOST_ARCS: usize = 100;
+
+pub(super) fn diagnostics(
+    spec: &Spec,
+    decision: &Decision,
+    map: &SourceMap,
+    detail: Detail,
+) -> Vec<Diagnostic> {
+    if decision.failures.is_empty() {
+        return Vec::new();
+    }
+    let writer = Writer::new(spec, map);
+    let write = |index: usize| {
+        let mut diagnostic =
+            writer.failure(&decision.failures[index]).about(Subject::Failure(index));
+        if let Some(guards) = decision.wanted_guards {
+            diagnostic.message +=
+                &format!("; with {} the spec would be realisable", guards.names().join(" and "));
+            diagnostic.hint = Some(format!("add `allow {}`", guards.names().join(", ")));
+        }
+        diagnostic
+    };
+    let mut followers = vec![0; decision.failures.len()];
+    decision.failures.iter().for_each(|failure| followers[failure.leader] += 1);
+    let classes = decision.failures.partition_point(|it| it.fault == Fault::Inseparable);
+    let mut all = Vec::new();
+    for (range, noun) in [(0..classes, "group"), (classes..decision.failures.len(), "state")] {
+        if detail == Detail::Everything || range.len() <= UNGROUPED {
+            all.extend(range.map(write));
+            continue;
+        }
+        let mut hidden = range.len();
+        for leader in range.filter(|&index| followers[index] > 0).take(CAUSES_EXPLAINED) {
+            let mut diagnostic = write(leader);
+            if followers[leader] > 1 {
+                diagnostic.message += &format!(
+                    " (likewise for {})",
+                    plural(followers[leader] - 1, &format!("more {noun}"))
+                );
+            }
+            hidden -= followers[leader];
+            all.push(diagnostic);
+        }
+        all.last_mut().into_iter().for_each(|last| mention_rest(last, hidden));
+    }
+    all
+}
+
+/// Why discovery found nothing. `keeps_given` says that the given membranes had to stay.
+pub fn obstacle(
+    spec: &Spec,
+    map: &SourceMap,
+    obstacle: &Obstacle,
+    keeps_given: bool,
+) -> Diagnostic {
+    let writer = Writer::new(spec, map);
+    let (code, span, cause) = match obstacle {
+        Obstacle::Misshapen(state, misshape) => {
+            let (at, step) = (writer.state(*state), writer.step(&misshape.step(spec)));
+            let cause = match misshape {
+                Misshape::NotMaximal(arc, _) => format!(
+                    "{} at {at} is not maximal, as {step} can fire",
+                    writer.step(spec.step_of(*arc))
+                ),
+                _ => format!("step {step} is missing at {at}"),
+            };
+            (Code::ForwardClosure, writer.state_spans[*state], cause)
+        }
+        Obstacle::Unblockable(state, step) => {
+            let cause =
+                format!("nothing can block {} at {}", writer.step(step), writer.state(*state));
+            (Code::ForwardClosure, writer.state_spans[*state], cause)
+        }
+        Obstacle::Inseparable(a, b) => {
+            let cause =
+                format!("nothing can tell {} and {} apart", writer.state(*a), writer.state(*b));
+            (Code::StateSeparation, map.states[*a], cause)
+        }
+        Obstacle::Together(a, b) => {
+            let cause = format!(
+                "the steps need {} and {} in one membrane",
+                writer.action(*a),
+                writer.action(*b)
+            );
+            (Code::ForwardClosure, map.actions[*b], cause)
+        }
+        Obstacle::NoTree => (
+            Code::ForwardClosure,
+            map.name,
+            "the actions depend on each other in a way that no tree allows".into(),
+        ),
+    };
+    let may_be_given =
+        keeps_given && !matches!(obstacle, Obstacle::Unblockable(..) | Obstacle::Inseparable(..));
+    let which = if may_be_given { " that keeps the given one" } else { "" };
+    let message = format!(
+        "no membrane structure{which} realises this spec in mode `{}`: {cause}",
+        spec.mode.name()
+    );
+    let hint = if may_be_given {
+        "`--fresh` discards the given structure"
+    } else {
+        "change the behaviour or the mode"
+    };
+    Diagnostic::new(code, span, message).hint(hint)
+}
+
+struct Writer<'a> {
+    spec: &'a Spec,
+    map: &'a SourceMap,
+    /// Where each state's steps are listed: its first arc, or else its first mention.
+    state_spans: Vec<Span>,
+}
+
+impl<'a> Writer<'a> {
+    fn new(spec: &'a Spec, map: &'a SourceMap) -> Self {
+        let mut state_spans = map.states.clone();
+        indexed::<ArcId, _>(&spec.arcs)
+            .rev()
+            .for_each(|(id, arc)| state_spans[arc.source] = map.arcs[id]);
+        Self { spec, map, state_spans }
+    }
+
+    fn state(&self, state: StateId) -> String {
+        quote(&self.spec.states[state])
+    }
+
+    fn action(&self, action: ActionId) -> String {
+        quote(&self.spec.actions[action].name)
+    }
+
+    fn step(&self, step: &Step) -> String {
+        print::step(self.spec, step)
+    }
+
+    fn failure(&self, failure: &Failure) -> Diagnostic {
+        let (state, unexplained) = (failure.states[0], Explanation::default());
+        let why = failure.explanation.as_ref().unwrap_or(&unexplained);
+        let mut diagnostic = match &failure.fault {
+            Fault::Inseparable => self.inseparable(&failure.states, why),
+            Fault::Misshapen(misshape) => self.misshapen(state, misshape),
+            Fault::Unblockable(step) => self.unblockable(state, step, why),
+        };
+        if !why.forbidden.is_empty() {
+            let needs = enumerate(why.forbidden.iter().map(|it| self.forbidden(it)));
+            diagnostic.message +=
+                &format!("; it would take {needs}, which the membrane structure forbids");
+            diagnostic.hint = Some("move an action, or nest the membranes differently".into());
+        }
+        for &arc in why.arcs.iter().take(MOST_ARCS) {
+            diagnostic.related.push((
+                self.map.arcs[arc],
+                format!("forced by {}", print::arc(self.spec, &self.spec.arcs[arc])),
+            ));
+        }
+        if let Some(last) = diagnostic.related.last_mut() {
+            if why.arcs.len() > MOST_ARCS {
+                last.1 += &format!(" and {}", plural(why.arcs.len() - MOST_ARCS, "more arc"));
+            }
+            if !why.is_minimal {
+                last.1 += " (fewer arcs may be enough)";
+            }
+        }
+        diagnostic.states = failure.states.iter().map(|&it| self.spec.states[it].clone()).collect();
+        diagnostic
+    }
+
+    fn forbidden(&self, arc: &Forbidden) -> String {
+        let name = |membrane| quote(self.spec.membranes.name(membrane));
+        let (action, own, other) =
+            (self.action(arc.action), name(self.spec.home(arc.action)), name(arc.membrane));
+        match arc.side {
+            Side::Gives => format!("an arc from {action} in {own} to a place in {other}"),
+            _ => format!("an arc from a place in {other} to {action} in {own}"),
+        }
+    }
+
+    fn inseparable(&self, class: &[StateId], why: &Explanation) -> Diagnostic {
+        let spec = self.spec;
+        let mut message = format!(
+            "{} always get the same marking",
+            enumerate(class.iter().map(|&it| self.state(it)))
+        );
+        let fired = |path: &[ArcId]| {
+            path.iter().flat_map(|&arc| spec.step_of(arc).iter()).collect::<Step>()
+        };
+        let are_permuted =
+            spec.semantics == Semantics::Multiset && fired(&why.paths[0]) == fired(&why.paths[1]);
+        let others =
+            why.arcs.iter().filter(|arc| !why.paths.iter().any(|path| path.contains(arc))).count();
+        let given = match others {
+            0 => String::new(),
+            _ => format!(", given {}", plural(others, "other arc")),
+        };
+        message += &match &why.paths {
+            [a, b] if a.is_empty() && b.is_empty() => String::new(),
+            [a, b] if are_permuted => {
+                format!(": the paths {} and {} fire the same actions", self.path(a), self.path(b))
+            }
+            [a, b] if a.is_empty() || b.is_empty() => {
+                format!(
+                    ": the path {} cannot change any place{given}",
+                    self.path(if a.is_empty() { b } else { a })
+                )
+            }
+            [a, b] => format!(
+                ": the paths {} and {} change every place alike{given}",
+                self.path(a),
+                self.path(b)
+            ),
+        };
+        Diagnostic::new(Code::StateSeparation, self.map.states[class[0]], message)
+            .hint("make them one state, or let one path use an action of its own")
+    }
+
+    fn path(&self, arcs: &[ArcId]) -> String {
+        const ENDS: usize = 3;
+        let mut text = print::state(self.spec, self.spec.arcs[arcs[0]].source).into_owned();
+        for (at, &arc) in arcs.iter().enumerate() {
+            let target = print::state(self.spec, self.spec.arcs[arc].target);
+            if at < ENDS || at + ENDS >= arcs.len() || arcs.len() == 2 * ENDS + 1 {
+                text += &format!(" -{}-> {target}", self.step(self.spec.step_of(arc)));
+            } else if at + ENDS + 1 == arcs.len() {
+                text += &format!(" … {target}");
+            }
+        }
+        format!("`{text}`")
+    }
+
+    fn misshapen(&self, state: StateId, misshape: &Misshape) -> Diagnostic {
+        let (spec, at, mode) = (self.spec, self.state(state), self.spec.mode.name());
+        let step = misshape.step(spec);
+        let stranger = step.keys().next().and_then(|first| {
+            Some((first, step.keys().find(|&it| spec.home(it) != spec.home(first))?))
+        });
+        let missing = |reason: String| {
+            Diagnostic::new(
+                Code::ForwardClosure,
+                self.state_spans[state],
+                format!("step {} is missing at {at}: {reason}", self.step(&step)),
+            )
+        };
+        let word = spec.membranes.word();
+        match (misshape, stranger) {
+            (Misshape::NotMaximal(arc, action), _) => {
+                let (own, more) = (self.step(spec.step_of(*arc)), self.action(*action));
+                let hint = match spec.mode {
+                    Mode::Lmax => format!("in mode `lmax` a {word} that acts does all it can: extend the step, or put the actions apart"),
+                    _ => "in mode `max` a step does all that can be done: extend it, or use another mode".into(),
+                };
+                let message =
+                    format!("step {own} is not maximal at {at}: {more} can be added to it");
+                Diagnostic::new(Code::ForwardClosure, self.map.arcs[*arc], message).hint(hint)
+            }
+            (Misshape::MissingPart(_), _) if spec.mode == Mode::Free => {
+                missing("in mode `free`, every part of a step is a step too".into())
+                    .hint("add the arc, or use mode `max` or `lmax`")
+            }
+            (Misshape::MissingPart(_), _) => {
+                missing(format!("in mode `{mode}`, each {word} may also rest"))
+                    .hint(format!("add the arc, or put the actions in one {word}"))
+            }
+            (Misshape::MissingSum(_), Some((a, b))) if spec.semantics == Semantics::Multiset => {
+                let conflict = self.forbidden(&Forbidden {
+                    action: b,
+                    side: Side::Takes,
+                    membrane: spec.home(a),
+                });
+                missing(format!("its parts can fire, and rules compete only within a {word}; a conflict would take {conflict}"))
+                    .hint(format!("add the arc, or put the actions in one {word}"))
+            }
+            (Misshape::MissingSum(_), _) => {
+                missing("its rules can fire, and under `semantics set` rules never compete".into())
+                    .hint("add the arc")
+            }
+        }
+    }
+
+    fn unblockable(&self, state: StateId, step: &Step, why: &Explanation) -> Diagnostic {
+        let mut message =
+            format!("step {} cannot be blocked at {}", self.step(step), self.state(state));
+        let shares = |arc: &&ArcId| self.spec.step_of(**arc).dot(step) > 0;
+        let mut sources: Vec<StateId> =
+            why.arcs.iter().filter(shares).map(|&arc| self.spec.arcs[arc].source).collect();
+        sources.sort_unstable();
+        sources.dedup();
+        if why.forbidden.is_empty() && !sources.is_empty() {
+            let (who, at) = (
+                enumerate(step.keys().collect::<Vec<_>>().into_iter().map(|it| self.action(it))),
+                sources.iter(),
+            );
+            let at = enumerate(at.map(|&it| self.state(it)));
+            message += &format!(": whatever lets {who} fire at {at} leaves enough for it here");
+        }
+        let hint = match self.spec.mode {
+            Mode::Max | Mode::Lmax => {
+                "add a step that holds it, or change one of the arcs that force it"
+            }
+            _ => "add the step, or change one of the arcs that force it",
+        };
+        Diagnostic::new(Code::ForwardClosure, self.state_spans[state], message).hint(hint)
+    }
+}

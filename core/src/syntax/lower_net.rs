@@ -1,0 +1,121 @@
+//! From the statements of a net or system to its block.
+
+use super::items::{Item, items, sides};
+use super::outline::BlockOutline;
+use super::tree::{Kind, Role, Tree};
+use crate::diagnostic::{Code, Diagnostic, Subject};
+use crate::document::{Block, Frame, NetBuilder};
+use crate::model::{Id, MembraneId, Notation, PlaceId};
+use crate::text::{Edit, Span};
+
+pub(super) fn lower_net(
+    tree: &Tree,
+    block: &BlockOutline,
+    frame: Frame,
+    notation: Notation,
+) -> Block {
+    let mut builder = NetBuilder::new(frame, notation);
+    let home = |builder: &mut NetBuilder, at: usize| {
+        builder.home(block.membrane_of(at).map(MembraneId::new), tree.statements[at].span)
+    };
+    // Order is free, so all places come before any transition.
+    for at in block.statements.clone() {
+        match (tree.statements[at].kind, notation) {
+            (Kind::Place, Notation::Net) => {
+                let home = home(&mut builder, at);
+                for item in items(tree, tree.words_of(at), Role::Name) {
+                    let place = builder.place(&tree.name(item.name), item.name.span, home);
+                    builder.hold(place, item.count.unwrap_or(0), item.span);
+                }
+            }
+            (Kind::Objects, Notation::System) => {
+                let home = home(&mut builder, at);
+                for item in items(tree, tree.words_of(at), Role::Element) {
+                    let place = builder.object(&tree.name(item.name), item.name.span, home);
+                    builder.hold(place, item.count.unwrap_or(1), item.span);
+                }
+            }
+            _ => {}
+        }
+    }
+    for at in block
+        .statements
+        .clone()
+        .filter(|&at| tree.statements[at].kind == Kind::Transition(notation))
+    {
+        let Some(name) = tree.word_with(at, Role::Name) else { continue };
+        let home = home(&mut builder, at);
+        let transition = builder.transition(&tree.name(name), name.span, home);
+        if tree.statements[at].is_broken {
+            builder.doubt(transition);
+            continue;
+        }
+        for side in sides(tree.words_of(at)) {
+            for item in items(tree, side.words, Role::Element).filter(|item| item.count != Some(0))
+            {
+                match resolve(&mut builder, tree, item, home, notation) {
+                    Some(place) => builder.flow(
+                        transition,
+                        side.side,
+                        place,
+                        item.count.unwrap_or(1),
+                        item.span,
+                    ),
+                    None => builder.doubt(transition),
+                }
+            }
+        }
+    }
+    builder.finish()
+}
+
+fn resolve(
+    builder: &mut NetBuilder,
+    tree: &Tree,
+    item: Item,
+    home: MembraneId,
+    notation: Notation,
+) -> Option<PlaceId> {
+    let name = tree.name(item.name);
+    let Some(word) = item.target else {
+        return match notation {
+            Notation::Net => builder.declared(&name, item.name.span),
+            Notation::System => Some(builder.object(&name, item.name.span, home)),
+        };
+    };
+    let parent = builder.frame.membranes.parent(home);
+    let target = match word.role {
+        Role::Out => parent,
+        _ => Some(builder.frame.known_membrane(&tree.name(word), word.span)?),
+    };
+    // A net could not show these three faults, so they are reported here.
+    let suffix = Span { start: item.span.start + item_head(tree, item), end: item.span.end };
+    let (message, title, text) = match (word.role, target) {
+        (Role::Out, None) => (
+            "the outermost membrane has no membrane to send out to",
+            "Keep it in this membrane",
+            "",
+        ),
+        (Role::Target, Some(target)) if target == home => {
+            ("`in` names a child, not the rule's own membrane", "Keep it in this membrane", "")
+        }
+        (Role::Target, _) if target == parent => {
+            ("`in` names a child, and this is the parent", "Change to `out`", " out")
+        }
+        _ => return Some(builder.object(&name, item.name.span, target?)),
+    };
+    let fix = Subject::Edit(title.into(), Edit::new(suffix, text));
+    builder
+        .frame
+        .diagnostics
+        .push(Diagnostic::new(Code::UnspannedArc, item.span, message).about(fix));
+    None
+}
+
+/// The length of an item without its target.
+fn item_head(tree: &Tree, item: Item) -> u32 {
+    let first = tree.words.partition_point(|word| word.span.start < item.span.start);
+    let head =
+        tree.words[first..].iter().take_while(|word| !matches!(word.role, Role::In | Role::Out));
+    head.last().map_or(0, |word| word.span.end - item.span.start)
+}

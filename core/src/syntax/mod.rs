@@ -1,0 +1,23 @@
+//! The `.msyn` language: text to statements, statements to blocks, and back to text.
+//!
+//! A statement parses the same wherever it stands, so an edit reparses only its own lines. Nesting
+//! is worked out afterwards, in [`Outline`].
+
+mod format;
+mod items;
+mod lexer;
+mod lookalikes;
+mod lower;
+mod lower_net;
+mod outline;
+mod parser;
+pub mod print;
+mod reparse;
+mod statements;
+mod tree;
+
+pub use format::format;
+pub use items::{Item, SideSyntax, items, sides};
+pub use lower::lower;
+pub use outline::{BlockOutline, Body, Outline};
+pub use tree::{BlockKind, Kind, Role, Statement, SyntaxError, Tree, Word, normalised};

@@ -1,0 +1,224 @@
+//! Blocks and their parts as `.msyn` text.
+
+use std::borrow::Cow;
+
+use unicode_ident::is_xid_continue;
+
+use super::lexer::starts_name;
+use crate::model::{
+    ActionId, Count, MembraneId, Membranes, Mode, Multiset, Net, Notation, PlaceId, Semantics,
+    Side, Spec, SpecArc, StateId, Step, indexed,
+};
+
+/// Lists go on to another line after this many bytes.
+const WIDTH: usize = 90;
+const INDENT: &str = "  ";
+
+/// The name, in quotes if it needs them.
+pub fn name(text: &str) -> Cow<'_, str> {
+    let is_inner =
+        |it: char| it == '_' || it == '\'' || (it.is_alphanumeric() && is_xid_continue(it));
+    if text.starts_with(starts_name) && text.chars().all(is_inner) {
+        return text.into();
+    }
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"")).into()
+}
+
+/// The name of a state or membrane, which may be a number.
+pub fn id(text: &str) -> Cow<'_, str> {
+    if !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit()) {
+        text.into()
+    } else {
+        name(text)
+    }
+}
+
+pub fn counted(count: Count, text: &str) -> String {
+    if count == 1 { name(text).into_owned() } else { format!("{count}*{}", name(text)) }
+}
+
+fn joined(items: impl Iterator<Item = String>) -> String {
+    items.collect::<Vec<_>>().join(", ")
+}
+
+/// `{a, 2*b}`, with the actions named by `named`.
+pub fn step_with<'a>(step: &Step, named: impl Fn(ActionId) -> &'a str) -> String {
+    format!("{{{}}}", joined(step.iter().map(|(action, count)| counted(count, named(action)))))
+}
+
+pub fn step(spec: &Spec, step: &Step) -> String {
+    step_with(step, |action| &spec.actions[action].name)
+}
+
+pub fn state(spec: &Spec, state: StateId) -> Cow<'_, str> {
+    id(&spec.states[state])
+}
+
+pub fn arc(spec: &Spec, arc: &SpecArc) -> String {
+    format!(
+        "{} -{}-> {}",
+        state(spec, arc.source),
+        step(spec, &spec.steps[arc.step]),
+        state(spec, arc.target)
+    )
+}
+
+/// An item of a side of a transition in the membrane `from`.
+pub fn item(net: &Net, from: MembraneId, place: PlaceId, count: Count) -> String {
+    let (text, to) = (counted(count, &net.places[place].name), net.places[place].home);
+    match net.notation {
+        Notation::System if net.membranes.parent(from) == Some(to) => text + " out",
+        Notation::System if from != to => format!("{text} in {}", id(net.membranes.name(to))),
+        _ => text,
+    }
+}
+
+pub fn side(net: &Net, from: MembraneId, side: &Multiset<PlaceId>) -> String {
+    if side.is_empty() {
+        "{}".into()
+    } else {
+        joined(side.iter().map(|(place, count)| item(net, from, place, count)))
+    }
+}
+
+/// `r: a -> b if c`, without the keyword.
+pub fn rule(net: &Net, id: ActionId) -> String {
+    let it = &net.transitions[id];
+    let mut text = format!(
+        "{}: {} -> {}",
+        name(&it.name),
+        side(net, it.home, it.takes()),
+        side(net, it.home, it.gives())
+    );
+    for (word, guard) in [("if", it.side(Side::Promoters)), ("unless", it.side(Side::Inhibitors))] {
+        if !guard.is_empty() {
+            text += &format!(" {word} {}", side(net, it.home, guard));
+        }
+    }
+    text
+}
+
+pub fn transition(net: &Net, id: ActionId) -> String {
+    format!("{} {}", net.notation.transition_word(), rule(net, id))
+}
+
+/// A place as an item of a `place` or `objects` statement; `None` for an object that is absent.
+pub fn holding(net: &Net, place: PlaceId) -> Option<String> {
+    let place = &net.places[place];
+    match (net.notation, place.tokens) {
+        (Notation::Net, 0) => Some(name(&place.name).into_owned()),
+        (Notation::Net, tokens) => Some(format!("{} = {tokens}", name(&place.name))),
+        (Notation::System, tokens) => (tokens > 0).then(|| counted(tokens, &place.name)),
+    }
+}
+
+/// A keyword with a list, over as many lines as it takes. An empty list gives none.
+pub fn list(keyword: &str, items: impl IntoIterator<Item = impl AsRef<str>>) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for item in items {
+        let item = item.as_ref();
+        match lines.last_mut() {
+            None => lines.push(format!("{keyword} {item}")),
+            Some(line) if line.len() + item.len() < WIDTH => line.extend([", ", item]),
+            Some(line) => {
+                line.push(',');
+                lines.push(format!("{INDENT}{item}"));
+            }
+        }
+    }
+    lines
+}
+
+/// The membranes around their contents. The one membrane of a block that declares none is left out.
+pub fn membranes(
+    membranes: &Membranes,
+    mut contents: impl FnMut(MembraneId) -> Vec<String>,
+) -> Vec<String> {
+    if !membranes.declared {
+        return contents(MembraneId(0));
+    }
+    let children = membranes.children();
+    let mut lines = Vec::new();
+    let mut stack: Vec<(Option<MembraneId>, usize)> =
+        membranes.roots().map(|root| (Some(root), 0)).collect();
+    stack.reverse();
+    while let Some((membrane, depth)) = stack.pop() {
+        let pad = INDENT.repeat(depth);
+        let Some(membrane) = membrane else {
+            lines.push(pad + "}");
+            continue;
+        };
+        let (header, inner) = (
+            format!("{pad}{} {} {{", membranes.word(), id(membranes.name(membrane))),
+            contents(membrane),
+        );
+        if inner.is_empty() && children[membrane].is_empty() {
+            lines.push(header + "}");
+            continue;
+        }
+        lines.push(header);
+        lines.extend(inner.iter().map(|line| format!("{pad}{INDENT}{line}")));
+        stack.push((None, depth));
+        stack.extend(children[membrane].iter().rev().map(|&child| (Some(child), depth + 1)));
+    }
+    lines
+}
+
+/// A spec's membranes with their actions.
+pub fn structure(spec: &Spec) -> Vec<String> {
+    let located = spec.actions_by_membrane();
+    membranes(&spec.membranes, |membrane| {
+        list("actions", located[membrane].iter().map(|&it| name(&spec.actions[it].name)))
+    })
+}
+
+fn settings(mode: Mode, semantics: Semantics) -> Vec<String> {
+    let mut lines = vec![format!("mode {}", mode.name())];
+    lines.extend((semantics == Semantics::Set).then(|| "semantics set".into()));
+    lines
+}
+
+fn opened(header: String, lines: Vec<String>) -> String {
+    lines.iter().fold(header + " {\n", |text, line| text + INDENT + line + "\n")
+}
+
+/// Empty loops are never printed, so a state that is on no arc, not open and not initial is lost.
+pub fn spec(spec: &Spec) -> String {
+    let mut lines = settings(spec.mode, spec.semantics);
+    lines.extend(list("allow", spec.allow.names()));
+    if spec.membranes.declared || spec.used_actions().contains(&false) {
+        lines.extend(structure(spec));
+    }
+    let states: Vec<Cow<str>> = spec.states.iter().map(|state| id(state)).collect();
+    lines.extend(list("initial", states.get(spec.initial.0 as usize)));
+    lines.extend(list(
+        "open",
+        indexed::<StateId, _>(&spec.open).filter(|entry| *entry.1).map(|entry| &states[entry.0]),
+    ));
+    let mut text = opened(format!("spec {}", name(&spec.name)), lines);
+    let arrows: Vec<String> =
+        spec.steps.iter().map(|it| format!(" -{}-> ", step(spec, it))).collect();
+    for arc in &spec.arcs {
+        text.extend([INDENT, &states[arc.source], &arrows[arc.step], &states[arc.target], "\n"]);
+    }
+    text + "}\n"
+}
+
+/// The lines between a net's braces.
+pub fn net_body(net: &Net) -> Vec<String> {
+    let (places, transitions) = (net.places_by_membrane(), net.transitions_by_membrane());
+    let mut lines = settings(net.mode, net.semantics);
+    lines.extend(membranes(&net.membranes, |membrane| {
+        let held = places[membrane].iter().filter_map(|&place| holding(net, place));
+        let mut lines = list(net.notation.pick("place", "objects"), held);
+        lines.extend(transitions[membrane].iter().map(|&id| transition(net, id)));
+        lines
+    }));
+    lines
+}
+
+pub fn net(net: &Net) -> String {
+    let realises =
+        net.realises.as_ref().map(|spec| format!(" realises {}", name(spec))).unwrap_or_default();
+    opened(format!("{} {}{realises}", net.notation.word(), name(&net.name)), net_body(net)) + "}\n"
+}
