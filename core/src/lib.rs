@@ -1,6 +1,7 @@
 pub mod budget;
 pub mod diagnostic;
 pub mod document;
+pub mod formats;
 pub mod limits;
 pub mod linear;
 pub mod model;

@@ -70,7 +70,7 @@ impl Writer<'_> {
     }
 
     fn gap(&mut self, span: Span) {
-        tokens(&self.tree.text, span).for_each(|token| drop(self.trivia(token)));
+        tokens(&self.tree.text, span).for_each(|token| _ = self.trivia(token));
     }
 
     /// Returns whether the token was a line end or a comment.

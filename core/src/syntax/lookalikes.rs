@@ -88,3 +88,14 @@ pub(super) fn diagnose(text: &str, statement: Span) -> Option<SyntaxError> {
         apply(&text[statement.range()], &edits),
     ))
 }
+
+/// The character for a message, with its code and name where its look could mislead.
+pub fn describe_character(character: char) -> String {
+    let code = format!("U+{:04X}", u32::from(character));
+    match lookalike(character) {
+        Some((name, _)) => format!("`{character}` ({code} {name})"),
+        None if character.is_ascii_graphic() => format!("`{character}`"),
+        None if character.is_control() => code,
+        None => format!("`{character}` ({code})"),
+    }
+}

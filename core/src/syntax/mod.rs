@@ -18,6 +18,7 @@ mod tree;
 
 pub use format::format;
 pub use items::{Item, SideSyntax, items, sides};
+pub use lookalikes::describe_character;
 pub use lower::lower;
 pub use outline::{BlockOutline, Body, Outline};
 pub use tree::{BlockKind, Kind, Role, Statement, SyntaxError, Tree, Word, normalised};

@@ -1,6 +1,7 @@
 //! The loop over statements, the token cursor, and recovery. The grammar is in `statements`.
 
 use super::lexer::{Lexeme, Token, token};
+use super::lookalikes::{describe_character, diagnose};
 use super::tree::{Kind, Role, Statement, SyntaxError, Tree, Word};
 use crate::text::{Span, excerpt, line_end};
 
@@ -66,7 +67,7 @@ impl<'a> Parser<'a> {
             if !span.contains(error.span) {
                 error.span = self.last.span;
             }
-            self.tree.errors.push(super::lookalikes::diagnose(self.text, span).unwrap_or(*error));
+            self.tree.errors.push(diagnose(self.text, span).unwrap_or(*error));
         }
     }
 
@@ -199,10 +200,8 @@ impl<'a> Parser<'a> {
                 ))
             }
             Lexeme::Stray => {
-                let character = found.chars().next().unwrap_or_default();
-                let shown =
-                    if character.is_control() { String::new() } else { format!("`{character}` ") };
-                error(format!("expected {what}, found {shown}(U+{:04X})", u32::from(character)))
+                let character = describe_character(found.chars().next().unwrap_or_default());
+                error(format!("expected {what}, found {character}"))
                     .hint("a name with such a character goes in double quotes")
             }
             _ => error(format!("expected {what}, found `{}`", excerpt(found))),

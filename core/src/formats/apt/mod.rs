@@ -1,0 +1,8 @@
+//! APT's transition systems and nets.
+
+mod net;
+mod read;
+mod write;
+
+pub(super) use read::read;
+pub(super) use write::{write_net, write_spec};

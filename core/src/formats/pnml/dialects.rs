@@ -1,0 +1,116 @@
+//! How each tool writes counts and kinds of arc, and which of their features we must refuse.
+
+use super::xml::Element;
+use crate::formats::Read;
+use crate::formats::scanner::{count, unsupported};
+use crate::model::{Count, Side};
+use crate::text::{Span, excerpt};
+
+const COLOURED: &str = "coloured nets";
+const TIMED: &str = "timed nets";
+
+/// `1`, or PIPE's `Default,1` with one pair for each class of token.
+pub(super) fn number((text, span): (&str, Span)) -> Read<Count> {
+    let parts: Vec<&str> = text.split(',').map(str::trim).collect();
+    if !parts.len().is_multiple_of(2) || parts[0].bytes().all(|it| it.is_ascii_digit()) {
+        return count(text, span);
+    }
+    let mut plain = 0;
+    for pair in parts.chunks(2) {
+        match (pair[0], count(pair[1], span)?) {
+            ("Default", tokens) => plain = tokens,
+            (_, 0) => {}
+            _ => {
+                return Err(unsupported(
+                    span,
+                    "coloured nets (tokens of a class other than `Default`)",
+                ));
+            }
+        }
+    }
+    Ok(plain)
+}
+
+/// Returns whether high-level annotations are to be ignored: TAPAAL writes them in plain nets too.
+pub(super) fn check_net(root: &Element, net: &Element) -> Read<bool> {
+    let kind = net.attribute("type").unwrap_or("").to_lowercase();
+    let feature = |name| root.child("feature").and_then(|it| it.attribute(name));
+    if ["symmetric", "highlevel", "hlpn", "colo"].iter().any(|it| kind.contains(it))
+        || feature("isColored") == Some("true")
+    {
+        return Err(unsupported(net.span, COLOURED));
+    }
+    match root.child("shared-place").or(root.child("shared-transition")) {
+        Some(shared) if root.all("net").count() > 1 => {
+            Err(unsupported(shared.span, "nodes that several nets share"))
+        }
+        _ => Ok(feature("isColored") == Some("false")),
+    }
+}
+
+pub(super) fn check_node(node: &Element, is_plain: bool) -> Read<()> {
+    let high_level = ["hlinitialMarking", "hlinscription", "condition"]
+        .into_iter()
+        .find_map(|it| node.child(it));
+    if let Some(annotation) = high_level.filter(|_| !is_plain) {
+        return Err(unsupported(annotation.span, COLOURED));
+    }
+    if let Some((_, span)) = node.label("capacity").filter(|it| it.0 != "0") {
+        return Err(unsupported(span, "capacities of places"));
+    }
+    let is_bounded = |name, free: &str| {
+        node.label(name).is_some_and(|it| it.0.replace(char::is_whitespace, "") != free)
+    };
+    if is_bounded("invariant", "<inf")
+        || is_bounded("urgent", "false")
+        || node.child("delay").is_some()
+    {
+        return Err(unsupported(node.span, TIMED));
+    }
+    Ok(())
+}
+
+/// PIPE's immediate transitions come before its timed ones, so a mix of them is a priority too.
+pub(super) fn check_priorities(transitions: &[&Element]) -> Read<()> {
+    for (label, what) in
+        [("priority", "priorities"), ("timed", "priorities (of immediate over timed transitions)")]
+    {
+        let mut stated = transitions.iter().filter_map(|it| it.label(label));
+        let first = stated.next();
+        if let Some((_, span)) = stated.find(|other| Some(other.0) != first.map(|it| it.0)) {
+            return Err(unsupported(span, what));
+        }
+    }
+    Ok(())
+}
+
+/// The guard that an arc stands for, if it is not an ordinary one, and its weight.
+pub(super) fn arc(arc: &Element) -> Read<(Option<Side>, Count)> {
+    let mut guard = (&*arc.name == "inhibitorArc").then_some(Side::Inhibitors);
+    let own = arc.attribute("type").map(|it| (it, arc.span));
+    let stated = ["type", "arctype"]
+        .into_iter()
+        .filter_map(|name| arc.child(name))
+        .filter_map(|it| Some((it.value()?, it.span)));
+    for (kind, span) in stated.chain(own) {
+        match kind.to_lowercase().as_str() {
+            "normal" | "timed" | "" => {}
+            "inhibitor" | "tapninhibitor" => guard = Some(Side::Inhibitors),
+            "test" | "read" => guard = Some(Side::Promoters),
+            other => return Err(unsupported(span, &format!("{} arcs", excerpt(other)))),
+        }
+    }
+    // TAPAAL's inscription may be an interval of ages, with the weight beside it.
+    let (interval, inscription) = match arc.label("inscription") {
+        Some(text) if text.0.starts_with(['[', '(']) => (Some(text), None),
+        other => (None, other),
+    };
+    if let Some((_, span)) =
+        interval.filter(|it| it.0.replace(char::is_whitespace, "") != "[0,inf)")
+    {
+        return Err(unsupported(span, TIMED));
+    }
+    let weight = arc.label("weight").or(inscription).map_or(Ok(1), number)?;
+    // PIPE gives its inhibitor arcs no weight, or zero.
+    Ok((guard, if guard == Some(Side::Inhibitors) { weight.max(1) } else { weight }))
+}

@@ -1,0 +1,9 @@
+//! PNML: the standard, and the dialects of PIPE, WoPeD, TAPAAL and pm4py.
+
+mod dialects;
+mod read;
+mod write;
+mod xml;
+
+pub(super) use read::read;
+pub(super) use write::write;
