@@ -154,6 +154,14 @@ impl Diagnostic {
         )
     }
 
+    pub fn too_long() -> Self {
+        Self::new(
+            Code::Unsupported,
+            Span::at(0),
+            format!("the file is larger than {} MiB, which is the limit", limits::FILE_BYTES >> 20),
+        )
+    }
+
     pub fn too_large(span: Span) -> Self {
         Self::new(Code::Syntax, span, "these counts add up to too much")
             .hint(format!("the limit is {}", limits::COUNT))

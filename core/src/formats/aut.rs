@@ -90,7 +90,10 @@ fn actions<'a>(text: &str, label: &'a str) -> Read<Vec<&'a str>> {
             .strip_suffix('"')
             .ok_or_else(|| syntax(span, "this quoted label does not end"))?,
         Some(curly @ ('“' | '”' | '„')) => {
-            return Err(syntax(span, format!("expected `\"`, found {}", describe_character(curly))));
+            return Err(syntax(
+                span,
+                format!("expected `\"`, found {}", describe_character(curly)),
+            ));
         }
         _ => label,
     };

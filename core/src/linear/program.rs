@@ -75,10 +75,6 @@ impl Program {
             }
         }
     }
-
-    pub fn uses_big_numbers(&self) -> bool {
-        matches!(self.tableau, Arithmetic::Big(_))
-    }
 }
 
 fn run<N: Number>(
@@ -133,7 +129,7 @@ mod tests {
         let big = 1_000_000_000_000;
         let mut program = program(&[(&[1, 0, 0], -big), (&[-big, 1, 0], 0), (&[0, -big, 1], 0)]);
         let Ok(Solution::Optimal(point)) = program.solve(&Budget::default()) else { panic!() };
-        assert!(program.uses_big_numbers());
+        assert!(matches!(program.tableau, Arithmetic::Big(_)));
         assert_eq!(point.numerators[2], (2, BigInt::from(big).pow(3)));
     }
 }

@@ -14,6 +14,11 @@ pub enum Notation {
 }
 
 impl Notation {
+    /// A system, unless there are localities.
+    pub fn suiting(membranes: &Membranes) -> Self {
+        if membranes.flat { Notation::Net } else { Notation::System }
+    }
+
     pub fn word(self) -> &'static str {
         self.pick("net", "system")
     }

@@ -18,6 +18,18 @@ pub struct Realisation {
     pub is_proved_minimal: bool,
 }
 
+impl Realisation {
+    /// What is known about the number of places, as a sentence.
+    pub fn minimality(&self) -> String {
+        let places = self.net.places.len();
+        let known = match self.is_proved_minimal {
+            true => "proved minimal",
+            false => "the best found within the budget, and not proved minimal",
+        };
+        format!("{places} place{}: {known}.", if places == 1 { "" } else { "s" })
+    }
+}
+
 /// `None` if the spec is not realisable. The result is replayed, and depends on the spec alone.
 pub fn realise(spec: &Spec, effort: Effort, budget: &Budget) -> Outcome<Option<Realisation>> {
     let setting = Setting::new(spec, budget)?;

@@ -24,6 +24,13 @@ pub enum Effort {
     Fewest(u64),
 }
 
+impl Effort {
+    /// The exhaustive search with its usual share of a budget.
+    pub fn fewest(budget: &Budget) -> Self {
+        Effort::Fewest(budget.limit() / 4)
+    }
+}
+
 pub struct Shrunk {
     /// None of them is redundant.
     pub regions: Vec<Region>,

@@ -1,0 +1,223 @@
+//! Actions that no diagnostic calls for: generating, converting, extracting and tidying.
+
+use super::{Fix, Fixer};
+use crate::budget::{Budget, Outcome, optional};
+use crate::diagnostic::{Code, plural};
+use crate::document::Model;
+use crate::edit::rewrite_block;
+use crate::model::{Net, Notation, PlaceId, Spec};
+use crate::report::{self, Analysis, Verdict};
+use crate::semantics::{Bounds, explore, translate};
+use crate::syntax::print;
+use crate::synthesis::{Discovery, Draft, Effort, discover, realise};
+use crate::text::{Edit, Span, line_start, newline_of};
+
+/// A finite graph of up to this many states is extracted whole.
+const WHOLE_STATES: usize = 20_000;
+/// A larger one is cut at the greatest depth with at most this many arcs.
+const CUT_ARCS: usize = 200;
+const EXTRACTION_WORK: u64 = 200_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Task {
+    Generate(Notation),
+    GenerateMinimal,
+    Discover,
+    Convert,
+    Extract,
+    Regenerate,
+    RemoveRedundant(PlaceId),
+    /// The fixes of a `not-a-region` diagnostic, which stands at the spec's arc, offered at the place.
+    MendPlace(PlaceId),
+}
+
+impl Task {
+    /// The title, if the task may take so long that it should only be done once it is chosen.
+    pub fn deferred_title(self, model: &Model) -> Option<String> {
+        match self {
+            Task::GenerateMinimal => Some(format!(
+                "{} with the fewest places",
+                generate_title(Notation::suiting(model.membranes()))
+            )),
+            Task::Discover => Some("Discover membranes".into()),
+            Task::Extract => Some(format!("Extract a spec from this {}", model.kind().word())),
+            _ => None,
+        }
+    }
+}
+
+fn generate_title(notation: Notation) -> &'static str {
+    notation.pick("Generate Petri net", "Generate membrane system")
+}
+
+/// The tasks that suit a selection, each with its block.
+pub fn offered_at(analysis: &Analysis, selection: Span) -> Vec<(usize, Task)> {
+    let mut tasks = Vec::new();
+    let Some((tree, outline)) = analysis.document.syntax() else { return tasks };
+    for (index, block) in analysis
+        .document
+        .blocks
+        .iter()
+        .enumerate()
+        .filter(|(at, _)| outline.blocks[*at].span.meets(selection))
+    {
+        let begin = outline.blocks[index]
+            .body
+            .begin
+            .map_or(block.map.header, |at| tree.statements[at].span);
+        let mut offer = |task, suits: bool| tasks.extend(suits.then_some((index, task)));
+        let (is_on_header, verdict) =
+            (block.map.header.to(begin).meets(selection), analysis.verdict(index));
+        match &block.model {
+            Model::Spec(spec) if is_on_header && verdict == Verdict::Realisable => {
+                offer(Task::Generate(Notation::System), !spec.membranes.flat);
+                offer(Task::Generate(Notation::Net), true);
+                offer(Task::GenerateMinimal, true);
+                offer(
+                    Task::Discover,
+                    (spec.membranes.flat || !spec.membranes.declared) && spec.actions.len() > 1,
+                );
+            }
+            Model::Spec(_) => {}
+            Model::Net(_) => {
+                offer(Task::Convert, is_on_header && block.is_sound());
+                offer(Task::Extract, is_on_header && block.is_sound());
+                offer(
+                    Task::Regenerate,
+                    is_on_header && block.realises.is_some() && !block.has(Code::Syntax),
+                );
+                let Some(Ok(audit)) = analysis.net_check(index).map(|check| &check.audit) else {
+                    continue;
+                };
+                let flows = block.map.flows.iter().flatten().map(|flow| (flow.place, flow.span));
+                let mut mentions = block.map.holdings.iter().copied().chain(flows);
+                if let Some((place, _)) = mentions.find(|(_, span)| span.meets(selection)) {
+                    offer(Task::MendPlace(place), audit.flaws.iter().any(|flaw| flaw.0 == place));
+                    offer(Task::RemoveRedundant(place), audit.flaws.is_empty());
+                }
+            }
+        }
+    }
+    tasks
+}
+
+/// The task's fixes, which may be none; or why it cannot be done.
+pub fn perform(
+    analysis: &Analysis,
+    block: usize,
+    task: Task,
+    budget: &Budget,
+) -> Outcome<Result<Vec<Fix>, String>> {
+    let mut fixer = Fixer::new(analysis, block, budget);
+    let title = task.deferred_title(&fixer.block.model).unwrap_or_default();
+    match (task, &fixer.block.model) {
+        (Task::Generate(notation), _) => {
+            let result =
+                analysis.spec_check(block).map(|check| check.result(budget)).transpose()?.flatten();
+            result
+                .into_iter()
+                .for_each(|(net, _)| fixer.append_net(generate_title(notation), "", net, notation));
+        }
+        (Task::GenerateMinimal, model @ Model::Spec(spec)) if fixer.block.is_sound() => {
+            if let Some(found) = realise(spec, Effort::fewest(budget), budget)? {
+                fixer.append_net(
+                    &title,
+                    &format!("// {}\n", found.minimality()),
+                    &found.net,
+                    Notation::suiting(model.membranes()),
+                );
+            }
+        }
+        (Task::Discover, Model::Spec(spec)) if fixer.block.is_sound() => {
+            match discover(spec, false, budget)? {
+                Discovery::Impossible(why) => {
+                    return Ok(Err(report::obstacle(spec, &fixer.block.map, &why, false).message));
+                }
+                Discovery::Found { spec: found, is_finest } => {
+                    fixer.offer_draft(title, &Draft { spec: *found, ..Draft::of(spec) });
+                    if !is_finest {
+                        fixer.remark("// The search ran out of budget, so a structure with more membranes may exist.");
+                    }
+                }
+            }
+        }
+        (Task::Convert, Model::Net(net)) => {
+            let to = net.notation.pick(Notation::System, Notation::Net);
+            let title = to.pick("Convert to a Petri net", "Convert to a membrane system");
+            translate(net, to)
+                .into_iter()
+                .for_each(|new| fixer.offer(title, |editor| rewrite_block(editor, &new)));
+        }
+        (Task::Extract, Model::Net(net)) if fixer.block.is_sound() => fixer.extract(title, net)?,
+        (Task::Regenerate, _) => fixer.regenerate()?,
+        (Task::MendPlace(place), _) => fixer.mend_place(place)?,
+        (Task::RemoveRedundant(place), Model::Net(net)) => {
+            if let Some(check) = analysis.net_check(block)
+                && check.table(budget)?.is_redundant(&check.aligned, place)
+            {
+                let name = print::name(&net.places[place].name);
+                fixer.remove_place(
+                    format!("Remove redundant {} {name}", net.notation.place_word()),
+                    place,
+                );
+            }
+        }
+        _ => {}
+    }
+    Ok(Ok(fixer.fixes))
+}
+
+impl Fixer<'_> {
+    fn append_net(&mut self, title: &str, comment: &str, net: &Net, notation: Notation) {
+        let text = comment.to_owned() + &print::net(&self.analysis.document.adopt(net, notation));
+        self.offer(title, |mut editor| {
+            editor.append_block(&text);
+            editor.finish()
+        });
+    }
+
+    /// Puts a comment above the block in each fix so far.
+    fn remark(&mut self, comment: &str) {
+        let text = self.analysis.document.text();
+        let start = Span::at(line_start(text, self.block.map.header.start as usize));
+        for fix in &mut self.fixes {
+            fix.edits.insert(0, Edit::new(start, format!("{comment}{}", newline_of(text))));
+        }
+    }
+
+    fn extract(&mut self, title: String, net: &Net) -> Outcome<()> {
+        let within = |depth, states| {
+            optional(explore(net, Bounds { depth, states }, &self.budget.slice(EXTRACTION_WORK)))
+        };
+        let (mut comment, mut graph) = (String::new(), within(None, WHOLE_STATES)?);
+        if graph.is_none() {
+            for depth in 0..=CUT_ARCS {
+                let Some(deeper) = within(Some(depth), WHOLE_STATES)?
+                    .filter(|it| depth <= 1 || it.arcs.len() <= CUT_ARCS)
+                else {
+                    break;
+                };
+                comment = format!(
+                    "// The graph is too large or infinite, so it is cut after {}.\n",
+                    plural(depth, "step")
+                );
+                graph = Some(deeper);
+            }
+        }
+        let Some(graph) = graph else { return Ok(()) };
+        let spec =
+            Spec { name: self.analysis.document.fresh_name(&format!("{}Spec", net.name)), ..graph };
+        let may_link = net.realises.is_none() && spec.actions.len() == net.transitions.len();
+        self.offer(title, |mut editor| {
+            if may_link {
+                editor.overwrite(
+                    Span::at(editor.block.map.name.end as usize),
+                    format!(" realises {}", print::name(&spec.name)),
+                );
+            }
+            editor.append_block(&(comment + &print::spec(&spec)));
+            editor.finish()
+        });
+        Ok(())
+    }
+}

@@ -1,0 +1,100 @@
+//! Quick fixes and other actions, as plain edits. Each has been tried on the model before it is offered.
+
+mod blocks;
+mod places;
+mod plain;
+mod repairs;
+mod spanning;
+
+pub use blocks::{Task, offered_at, perform};
+
+use crate::budget::{Budget, Outcome, optional};
+use crate::diagnostic::{Code, Diagnostic, Subject};
+use crate::document::Block;
+use crate::edit::Editor;
+use crate::report::Analysis;
+use crate::text::Edit;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fix {
+    pub title: String,
+    /// Sorted and disjoint.
+    pub edits: Vec<Edit>,
+}
+
+/// The fixes for one diagnostic, the best first.
+pub fn for_diagnostic(
+    analysis: &Analysis,
+    block: Option<usize>,
+    diagnostic: &Diagnostic,
+    budget: &Budget,
+) -> Outcome<Vec<Fix>> {
+    let mut fixes = Vec::new();
+    for subject in &diagnostic.subjects {
+        if let Subject::Edit(title, edit) = subject {
+            fixes.push(Fix { title: title.clone(), edits: vec![edit.clone()] });
+        } else if let Some(index) = block {
+            let budget = budget.slice(budget.limit());
+            let mut fixer = Fixer::new(analysis, index, &budget);
+            optional(fixer.fix(diagnostic, subject))?;
+            fixes.extend(fixer.fixes);
+        }
+    }
+    Ok(fixes)
+}
+
+/// Collects fixes for one block.
+struct Fixer<'a> {
+    analysis: &'a Analysis,
+    index: usize,
+    block: &'a Block,
+    budget: &'a Budget,
+    fixes: Vec<Fix>,
+}
+
+impl<'a> Fixer<'a> {
+    fn new(analysis: &'a Analysis, index: usize, budget: &'a Budget) -> Self {
+        Self { analysis, index, block: &analysis.document.blocks[index], budget, fixes: Vec::new() }
+    }
+
+    fn fix(&mut self, diagnostic: &Diagnostic, subject: &Subject) -> Outcome<()> {
+        match (subject, diagnostic.code) {
+            (Subject::Edit(..), _) => {}
+            (Subject::Statement, _) => self.remove_statement(diagnostic.span),
+            // The fixes below compare models, and a broken statement is in none.
+            _ if self.block.has(Code::Syntax) => {}
+            (&Subject::Action(action), Code::UnusedAction) => self.remove_action(action),
+            (&Subject::Action(action), _) => self.locate_action(action)?,
+            (&Subject::State(state), Code::UnreachableState) => self.reach_state(state),
+            (&Subject::State(state), _) => self.close_state(state),
+            (&Subject::Arc(arc), _) => self.mend_arc(arc),
+            (Subject::Undeclared(name), _) => self.declare_place(name, diagnostic.span),
+            (&Subject::Flow(_, side, _), Code::RealisesMismatch) => self.allow_guard(side),
+            (&Subject::Flow(transition, side, place), _) => self.span_flow(transition, side, place),
+            (&Subject::Transition(transition), _) => self.fill_preset(transition)?,
+            (&Subject::Failure(failure), _) => self.repair(failure)?,
+            (&Subject::WrongPlace(place), _) => self.mend_place(place)?,
+            (&Subject::Unseparated(a, b), _) => self.separate(a, b)?,
+            (Subject::Unblocked(state, step), _) => self.block_step(*state, step)?,
+            (Subject::MissingRules, _) => self.supply_rules()?,
+            (Subject::Outgrown, _) => self.regenerate()?,
+        }
+        Ok(())
+    }
+
+    fn offer(&mut self, title: impl Into<String>, edit: impl FnOnce(Editor) -> Vec<Edit>) {
+        self.offer_in(self.index, title, edit);
+    }
+
+    fn offer_in(
+        &mut self,
+        block: usize,
+        title: impl Into<String>,
+        edit: impl FnOnce(Editor) -> Vec<Edit>,
+    ) {
+        let edits = Editor::new(&self.analysis.document, block).map(edit).unwrap_or_default();
+        if !edits.is_empty() {
+            self.fixes.push(Fix { title: title.into(), edits });
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! Fixes for the errors that reading finds.
+
+use super::Fixer;
+use crate::budget::{Outcome, optional};
+use crate::diagnostic::{Code, plural};
+use crate::edit::spec_edits;
+use crate::model::{ActionId, ArcId, Guards, Id, MembraneId, Mode, Side, Spec, StateId};
+use crate::syntax::{Kind, Word, print};
+use crate::synthesis::{Discovery, Draft, Hints, decide, discover};
+use crate::text::Span;
+
+/// The most membranes that are offered for an action.
+const MOST_HOMES: usize = 8;
+/// The work spent on ranking or discovering homes while the user waits.
+const QUICK_WORK: u64 = 2_000_000_000;
+
+impl Fixer<'_> {
+    pub(super) fn offer_draft(&mut self, title: impl Into<String>, draft: &Draft) {
+        if let Some(spec) = self.block.spec() {
+            self.offer(title, |editor| spec_edits(editor, spec, draft));
+        }
+    }
+
+    fn offer_change(&mut self, title: String, change: impl FnOnce(&mut Draft)) {
+        if let Some(mut draft) = self.block.spec().map(|spec| Draft::of(spec)) {
+            change(&mut draft);
+            self.offer_draft(title, &draft);
+        }
+    }
+
+    pub(super) fn remove_statement(&mut self, span: Span) {
+        self.offer("Remove this statement", |mut editor| {
+            editor.delete(editor.statement_of(span));
+            editor.finish()
+        });
+    }
+
+    pub(super) fn remove_action(&mut self, action: ActionId) {
+        let Some(name) = self.block.spec().map(|spec| &spec.actions[action].name) else { return };
+        self.offer(format!("Remove action {}", print::name(name)), |mut editor| {
+            let tree = editor.tree;
+            for at in editor.statements(Kind::Actions) {
+                let item = |word: &Word| {
+                    (
+                        word.span,
+                        (tree.name(word) != *name).then(|| tree.slice(word.span).to_owned()),
+                    )
+                };
+                editor.relist_statement(
+                    at,
+                    &tree.words_of(at)[1..].iter().map(item).collect::<Vec<_>>(),
+                    &[],
+                );
+            }
+            editor.finish()
+        });
+    }
+
+    pub(super) fn locate_action(&mut self, action: ActionId) -> Outcome<()> {
+        let Some(spec) = self.block.spec() else { return Ok(()) };
+        let is_sound = self.block.is_sound_but(&[Code::UnlocatedAction]);
+        let unlocated = spec.actions.iter().filter(|it| it.home.is_none()).count();
+        let budget = self.budget.slice(QUICK_WORK);
+        let found = if is_sound { optional(discover(spec, false, &budget))? } else { None };
+        let mut best = None;
+        if let Some(Discovery::Found { spec: found, .. }) = found {
+            best = found.actions[action]
+                .home
+                .and_then(|it| spec.membranes.find(found.membranes.name(it)));
+            let title = match spec.membranes.flat {
+                true => "Discover membranes for these localities".into(),
+                false => {
+                    format!("Discover membranes for the {}", plural(unlocated, "unlocated action"))
+                }
+            };
+            self.offer_change(title, |draft| draft.spec = *found);
+        }
+        let located = |home: MembraneId| {
+            let mut located = Spec::clone(spec);
+            located.actions[action].home = Some(home);
+            located
+        };
+        let mut homes = Vec::new();
+        for home in best
+            .into_iter()
+            .chain(spec.membranes.ids().filter(|&it| Some(it) != best))
+            .take(MOST_HOMES)
+        {
+            let decision = if is_sound && unlocated == 1 {
+                optional(decide(&located(home), &Hints::default(), &budget))?
+            } else {
+                None
+            };
+            homes.push((decision.map_or(usize::MAX, |it| it.failures.len()), home));
+        }
+        homes.sort_by_key(|entry| entry.0);
+        for (_, home) in homes {
+            let (name, word) = (print::name(&spec.actions[action].name), spec.membranes.word());
+            self.offer_change(
+                format!("Put {name} in {word} {}", print::id(spec.membranes.name(home))),
+                |draft| draft.spec = located(home),
+            );
+        }
+        Ok(())
+    }
+
+    pub(super) fn reach_state(&mut self, state: StateId) {
+        let Some(spec) = self.block.spec() else { return };
+        let rooted = Spec { initial: state, ..Spec::clone(spec) };
+        if !rooted.reachable().contains(&false) {
+            self.offer_change(
+                format!("Make {} the initial state", print::state(spec, state)),
+                |draft| draft.spec = rooted,
+            );
+        }
+        let reached = spec.reachable();
+        let title = match reached.iter().filter(|&&it| !it).count() {
+            1 => format!("Remove state {}", print::state(spec, state)),
+            lost => format!("Remove the {lost} unreachable states"),
+        };
+        self.offer_change(title, |draft| {
+            draft.is_dropped = spec.arcs.iter().map(|arc| !reached[arc.source]).collect();
+            draft.is_kept = reached;
+        });
+    }
+
+    pub(super) fn close_state(&mut self, state: StateId) {
+        let Some(spec) = self.block.spec() else { return };
+        self.offer_change(format!("Take {} out of `open`", print::state(spec, state)), |draft| {
+            draft.spec.open[state] = false
+        });
+    }
+
+    pub(super) fn mend_arc(&mut self, arc: ArcId) {
+        let Some(spec) = self.block.spec() else { return };
+        if spec.mode == Mode::Seq && spec.step_of(arc).size() > 1 {
+            for mode in [Mode::Free, Mode::Max, Mode::Lmax] {
+                self.offer_change(format!("Switch to mode {}", mode.name()), |draft| {
+                    draft.spec.mode = mode
+                });
+            }
+        }
+        self.offer_change(format!("Drop the arc {}", print::arc(spec, &spec.arcs[arc])), |draft| {
+            draft.is_dropped[arc] = true
+        });
+    }
+
+    pub(super) fn declare_place(&mut self, name: &str, used_at: Span) {
+        self.offer(format!("Declare place {}", print::name(name)), |mut editor| {
+            let home =
+                editor.outline.membrane_of(editor.statement_of(used_at)).map(MembraneId::new);
+            editor.insert_in(
+                home,
+                &[Kind::Mode, Kind::Semantics, Kind::Place],
+                &[format!("place {}", print::name(name))],
+            );
+            editor.finish()
+        });
+    }
+
+    pub(super) fn allow_guard(&mut self, side: Side) {
+        let Some(theirs) = self.block.realises else { return };
+        let Some(spec) = self.analysis.document.blocks[theirs].spec() else { return };
+        let wanted = if side == Side::Promoters { Guards::PROMOTERS } else { Guards::INHIBITORS };
+        let mut draft = Draft::of(spec);
+        draft.spec.allow = if spec.allow.any() { Guards::BOTH } else { wanted };
+        self.offer_in(theirs, format!("Allow {} in the spec", wanted.names().concat()), |editor| {
+            spec_edits(editor, spec, &draft)
+        });
+    }
+}

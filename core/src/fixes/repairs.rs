@@ -1,0 +1,112 @@
+//! Titles for the repairs of an unrealisable spec.
+
+use super::Fixer;
+use crate::budget::Outcome;
+use crate::diagnostic::{enumerate, plural};
+use crate::model::{Id, Spec, StateId};
+use crate::syntax::print;
+use crate::synthesis::{Change, Failure, Repair, repairs};
+
+impl Fixer<'_> {
+    pub(super) fn repair(&mut self, failure: usize) -> Outcome<()> {
+        let Some(check) = self.analysis.spec_check(self.index) else { return Ok(()) };
+        let Ok(decision) = &check.decision else { return Ok(()) };
+        for repair in repairs(&check.spec, decision, failure, self.budget)? {
+            self.offer_draft(
+                title(&check.spec, &decision.failures, failure, &repair),
+                &repair.draft,
+            );
+        }
+        Ok(())
+    }
+}
+
+fn title(old: &Spec, failures: &[Failure], index: usize, repair: &Repair) -> String {
+    let (draft, new) = (&repair.draft, &repair.draft.spec);
+    let state = |id: StateId| print::state(new, id).into_owned();
+    let membrane = |id| print::id(new.membranes.name(id));
+    let is_new = |id: StateId| id.index() >= old.states.len();
+    let dropped = draft.is_dropped[..old.arcs.len()].iter().filter(|&&it| it).count();
+    let added = draft.is_dropped[old.arcs.len()..].iter().filter(|&&it| !it).count();
+    let losing = |own: usize| {
+        if dropped > own {
+            format!(", and {} after it", plural(dropped - own, "arc"))
+        } else {
+            String::new()
+        }
+    };
+    let own = &failures[index].states;
+    match repair.change {
+        Change::AddArc(arc) => {
+            let target = if is_new(new.arcs[arc].target) { ", to a new open state" } else { "" };
+            format!("Add the missing step {}{target}", print::arc(new, &new.arcs[arc]))
+        }
+        Change::Complete(states) => {
+            let place = if states == 1 { state(own[0]) } else { format!("{states} states") };
+            match (added, dropped) {
+                (_, 0) => format!("Add the {} at {place}", plural(added, "missing step")),
+                (0, _) => format!(
+                    "Drop the steps that are not maximal at {place} ({})",
+                    plural(dropped, "arc")
+                ),
+                _ => format!(
+                    "Add the {} at {place}, and drop {}",
+                    plural(added, "missing step"),
+                    plural(dropped, "arc")
+                ),
+            }
+        }
+        Change::Relabel(arc) => format!("Extend the step to {}", print::arc(new, &new.arcs[arc])),
+        Change::Retarget(arc) => {
+            let target = new.arcs[arc].target;
+            let target = format!(
+                "{}{}",
+                if is_new(target) { "a new open state " } else { "" },
+                state(target)
+            );
+            let lost = if dropped > 0 {
+                format!(", and drop {}", plural(dropped, "arc"))
+            } else {
+                String::new()
+            };
+            format!("Retarget {} to {target}{lost}", print::arc(old, &old.arcs[arc]))
+        }
+        Change::Drop(arc) => {
+            format!("Drop the arc {}{}", print::arc(old, &old.arcs[arc]), losing(1))
+        }
+        Change::Merge(1) => {
+            let class =
+                failures.iter().find(|it| it.states.contains(&own[0])).map_or(own, |it| &it.states);
+            format!("Merge states {}", enumerate(class.iter().map(|&it| state(it))))
+        }
+        Change::Merge(classes) => format!("Merge the states in all {classes} inseparable groups"),
+        Change::Split(action) => {
+            let copies =
+                std::iter::once(&new.actions[action]).chain(&new.actions[old.actions.len()..]);
+            let names: Vec<String> = copies.map(|it| print::name(&it.name).into_owned()).collect();
+            format!("Split action {} into {}", names[0], enumerate(names.iter().cloned()))
+        }
+        Change::Move(action) => {
+            format!(
+                "Move action {} to {} {}",
+                print::name(&new.actions[action].name),
+                new.membranes.word(),
+                membrane(new.home(action))
+            )
+        }
+        Change::Nest(moved) => format!(
+            "Nest membrane {} inside {}",
+            membrane(moved),
+            membrane(new.membranes.parent(moved).unwrap_or(moved))
+        ),
+        Change::Mode(mode) => format!("Switch to mode {}", mode.name()),
+        Change::Allow(guards) => format!("Allow {}", guards.names().join(" and ")),
+        Change::Restructure if old.membranes.declared => {
+            format!(
+                "Replace the given structure with {}",
+                plural(new.membranes.count(), "discovered membrane")
+            )
+        }
+        Change::Restructure => format!("Discover membranes ({} found)", new.membranes.count()),
+    }
+}
