@@ -88,10 +88,11 @@ impl Budget {
         *self.signals.stage.lock().unwrap_or_else(PoisonError::into_inner) = stage;
     }
 
-    /// The current stage, and the units spent on this budget and all its slices.
-    pub fn progress(&self) -> (&'static str, u64) {
+    /// The current stage, with the work done on this budget and all its slices.
+    pub fn progress(&self) -> String {
         let stage = *self.signals.stage.lock().unwrap_or_else(PoisonError::into_inner);
-        (stage, self.signals.spent.load(Relaxed))
+        let stage = if stage.is_empty() { "preparing" } else { stage };
+        format!("{stage}, {} million operations", self.signals.spent.load(Relaxed) / 1_000_000)
     }
 }
 

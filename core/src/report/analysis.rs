@@ -6,11 +6,11 @@ use rustc_hash::FxHashMap;
 
 use super::{audit, digest, failures, mismatch};
 use crate::budget::{Budget, Outcome, Stop};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, plural};
 use crate::document::{Block, Document, Model};
 use crate::model::{Net, Spec};
 use crate::synthesis::{self, Audit, Decision, Effort, Realisation, Table};
-use crate::text::Span;
+use crate::text::{Span, excerpt};
 
 /// A value that is computed when first asked for. A cancelled attempt leaves it unset.
 #[derive(Debug)]
@@ -228,6 +228,26 @@ impl Analysis {
         }
         all.sort_by_key(|it| it.span.start);
         all
+    }
+
+    /// The verdict in a few words.
+    pub fn summary(&self, index: usize) -> String {
+        let spec = self.document.blocks[index]
+            .net()
+            .and_then(|net| net.realises.as_deref())
+            .map(excerpt)
+            .unwrap_or_default();
+        match self.verdict(index) {
+            Verdict::Realisable => "realisable".into(),
+            Verdict::Unrealisable(failures) => {
+                format!("not realisable ({})", plural(failures, "failure"))
+            }
+            Verdict::Realises => format!("realises {spec}"),
+            Verdict::DoesNotRealise => format!("does not realise {spec}"),
+            Verdict::Valid => "well formed".into(),
+            Verdict::Invalid => "has errors".into(),
+            Verdict::Undecided => "undecided".into(),
+        }
     }
 
     pub fn verdict(&self, index: usize) -> Verdict {

@@ -1,0 +1,133 @@
+//! `memsyn check`.
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+
+use memsyn_core::diagnostic::{Diagnostic, quote};
+use memsyn_core::report::{Analysis, Cache, Detail};
+use memsyn_core::text::LineIndex;
+use serde::Serialize;
+
+use super::input::{Input, Options, status_of};
+use super::output::{Output, complain};
+use super::{Done, ReportFormat, Status, progress, render};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The inputs, or `-` for standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// JSON lists every failure; for people, those with one cause are grouped
+    #[arg(long, value_enum, default_value = "human")]
+    format: ReportFormat,
+    #[command(flatten)]
+    options: Options,
+    #[command(flatten)]
+    output: Output,
+}
+
+pub fn run(arguments: &Arguments) -> Done {
+    let (mut status, mut report, mut summary) = (Status::Fine, Vec::new(), String::new());
+    for path in &arguments.files {
+        let checked = Input::open(path, &arguments.options)
+            .and_then(|input| check(&input, arguments.format, &mut report, &mut summary));
+        status = status.worst(checked.unwrap_or_else(|status| status));
+    }
+    match arguments.format {
+        ReportFormat::Human => arguments.output.write_styled(&report.concat())?,
+        ReportFormat::Json => arguments
+            .output
+            .write(format!("{{\"diagnostics\":[{}]}}\n", report.join(",")).as_bytes())?,
+    }
+    if arguments.format == ReportFormat::Human && std::io::stderr().is_terminal() {
+        complain(&summary);
+    }
+    if status == Status::Fine { Ok(()) } else { Err(status) }
+}
+
+fn check(
+    input: &Input,
+    format: ReportFormat,
+    report: &mut Vec<String>,
+    summary: &mut String,
+) -> Done<Status> {
+    let only = input.named_block()?;
+    let is_wanted = |index: usize| {
+        only.is_none_or(|only| only == index || input.document.blocks[only].realises == Some(index))
+    };
+    let analyse = || {
+        Analysis::of_blocks(input.document.clone(), is_wanted, &mut Cache::default(), &input.budget)
+    };
+    let analysis = progress::during(&input.budget, analyse).map_err(|_| Status::Undecided)?;
+    let detail = if format == ReportFormat::Json { Detail::Everything } else { Detail::Digest };
+    let found =
+        analysis.diagnostics(detail).into_iter().filter(|(block, _)| block.is_none_or(is_wanted));
+    let found: Vec<Diagnostic> = found.map(|entry| entry.1).collect();
+    match format {
+        ReportFormat::Human => {
+            report.push(render::diagnostics(&input.path, input.document.text(), &found))
+        }
+        ReportFormat::Json if found.is_empty() => {}
+        ReportFormat::Json => {
+            let lines = LineIndex::new(input.document.text());
+            report.extend(
+                found.iter().filter_map(|it| {
+                    serde_json::to_string(&Entry::of(&input.path, &lines, it)).ok()
+                }),
+            );
+        }
+    }
+    for (index, block) in
+        input.document.blocks.iter().enumerate().filter(|entry| is_wanted(entry.0))
+    {
+        let (kind, name) = (block.model.kind().word(), quote(block.name()));
+        *summary += &format!("{}: {kind} {name}: {}\n", input.path, analysis.summary(index));
+    }
+    Ok(status_of(&found))
+}
+
+#[derive(Serialize)]
+struct Entry<'a> {
+    file: &'a str,
+    line: usize,
+    column: usize,
+    end_line: usize,
+    end_column: usize,
+    code: &'static str,
+    severity: &'static str,
+    message: &'a str,
+    hint: Option<&'a str>,
+    states: &'a [String],
+    related: Vec<Related<'a>>,
+}
+
+#[derive(Serialize)]
+struct Related<'a> {
+    line: usize,
+    column: usize,
+    message: &'a str,
+}
+
+impl<'a> Entry<'a> {
+    fn of(file: &'a str, lines: &LineIndex, it: &'a Diagnostic) -> Self {
+        let [(line, column), (end_line, end_column)] =
+            [it.span.start, it.span.end].map(|at| lines.locate(at as usize));
+        let related = it.related.iter().map(|(span, message)| {
+            let (line, column) = lines.locate(span.start as usize);
+            Related { line, column, message }
+        });
+        Self {
+            file,
+            line,
+            column,
+            end_line,
+            end_column,
+            code: it.code.name(),
+            severity: if it.code.is_error() { "error" } else { "warning" },
+            message: &it.message,
+            hint: it.hint.as_deref(),
+            states: &it.states,
+            related: related.collect(),
+        }
+    }
+}

@@ -1,0 +1,223 @@
+//! Reading a file, and choosing the block to work on.
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use memsyn_core::budget::{Budget, Outcome};
+use memsyn_core::diagnostic::{Code, Diagnostic, enumerate, quote};
+use memsyn_core::document::{Block, Document};
+use memsyn_core::formats::{self, Encoding, Format, ReadOptions};
+use memsyn_core::limits;
+use memsyn_core::model::{Mode, Spec, nearest};
+use memsyn_core::report::{digest, undecided};
+use memsyn_core::text::Span;
+
+use super::output::{complain, fail};
+use super::{Done, Status, progress, render};
+
+/// How any input is read.
+#[derive(clap::Args)]
+pub struct Options {
+    /// The block to work on, where several fit
+    #[arg(long, value_name = "NAME")]
+    pub block: Option<String>,
+    /// Override the mode
+    #[arg(long, value_parser = PossibleValuesParser::new(Mode::ALL.map(Mode::name)).try_map(|it| Mode::named(&it).ok_or("no mode")))]
+    pub mode: Option<Mode>,
+    /// The input's format, if its content and ending do not tell
+    #[arg(long, value_name = "FORMAT", value_parser = PossibleValuesParser::new(Format::ALL.map(Format::name)).try_map(|it| Format::named(&it).ok_or("no format")))]
+    from: Option<Format>,
+    /// The work after which the answer is `undecided`, in millions of operations
+    #[arg(long, value_name = "N", default_value_t = limits::WORK / 1_000_000, value_parser = clap::value_parser!(u64).range(1..))]
+    budget: u64,
+}
+
+/// The arguments of a command that reads one file.
+#[derive(clap::Args)]
+pub struct Source {
+    /// The input, or `-` for standard input
+    file: PathBuf,
+    #[command(flatten)]
+    pub options: Options,
+}
+
+impl Source {
+    pub fn open(&self) -> Done<Input> {
+        Input::open(&self.file, &self.options)
+    }
+}
+
+pub struct Input {
+    /// For messages.
+    pub path: String,
+    pub document: Arc<Document>,
+    pub budget: Budget,
+    wanted: Option<String>,
+}
+
+pub fn shown(path: &Path) -> String {
+    if path == Path::new("-") { "<stdin>".into() } else { path.display().to_string() }
+}
+
+pub fn read_text(path: &Path) -> Done<(String, Encoding)> {
+    let unreadable = |cause: &dyn std::fmt::Display| {
+        fail(Status::Usage, &format!("cannot read {}: {cause}", shown(path)), None)
+    };
+    let too_long = || unreadable(&Diagnostic::too_long().message);
+    let (most, mut bytes) = (limits::FILE_BYTES as u64, Vec::new());
+    let read = if path == Path::new("-") {
+        std::io::stdin().lock().take(most + 1).read_to_end(&mut bytes)
+    } else {
+        let file = std::fs::File::open(path).map_err(|error| unreadable(&error))?;
+        let length = file.metadata().map_or(0, |it| it.len());
+        if length > most {
+            return Err(too_long());
+        }
+        bytes.reserve_exact(length as usize + 1);
+        file.take(most + 1).read_to_end(&mut bytes)
+    };
+    if read.map_err(|error| unreadable(&error))? > limits::FILE_BYTES {
+        return Err(too_long());
+    }
+    formats::decode(bytes).map_err(|error| unreadable(&error))
+}
+
+pub fn detect(path: &Path, text: &str) -> Format {
+    Format::detect(path.extension().and_then(|it| it.to_str()), text)
+}
+
+impl Input {
+    pub fn open(path: &Path, options: &Options) -> Done<Self> {
+        let (text, _) = read_text(path)?;
+        let format = options.from.unwrap_or_else(|| detect(path, &text));
+        let name = path
+            .file_stem()
+            .filter(|&it| it != "-")
+            .map_or("Input".into(), |it| it.to_string_lossy());
+        let document =
+            Arc::new(formats::read(text, format, ReadOptions { name: &name, mode: options.mode }));
+        let budget = Budget::new(options.budget.saturating_mul(1_000_000));
+        Ok(Self { path: shown(path), document, budget, wanted: options.block.clone() })
+    }
+
+    /// Prints diagnostics to standard error. Returns the status that they call for.
+    pub fn complain(&self, diagnostics: &[Diagnostic]) -> Status {
+        complain(&render::diagnostics(&self.path, self.document.text(), diagnostics));
+        status_of(diagnostics)
+    }
+
+    /// The block that `--block` names, if it was given.
+    pub fn named_block(&self) -> Done<Option<usize>> {
+        let Some(wanted) = self.wanted.as_deref().map(memsyn_core::syntax::normalised) else {
+            return Ok(None);
+        };
+        let names = || self.document.blocks.iter().map(Block::name);
+        names().position(|name| name == wanted).map(Some).ok_or_else(|| {
+            let hint = nearest(&wanted, names()).map_or_else(
+                || format!("it has {}", enumerate(names().map(quote))),
+                |meant| format!("did you mean {}?", quote(meant)),
+            );
+            let hint = Some(hint.as_str()).filter(|_| !self.document.blocks.is_empty());
+            fail(Status::Usage, &format!("{} has no block {}", self.path, quote(&wanted)), hint)
+        })
+    }
+
+    /// Fails if some of the text could not be read, since that may hide or cut short any block.
+    pub fn require_parsed(&self) -> Done {
+        let document = &self.document;
+        let syntax = document
+            .blocks
+            .iter()
+            .flat_map(|block| &block.diagnostics)
+            .filter(|it| it.code == Code::Syntax);
+        let errors: Vec<Diagnostic> = document
+            .diagnostics
+            .iter()
+            .filter(|it| it.code.is_error())
+            .chain(syntax)
+            .cloned()
+            .collect();
+        if errors.is_empty() { Ok(()) } else { Err(self.complain(&digest(errors))) }
+    }
+
+    /// The one block that `fits`; `what` names such blocks, and `otherwise` says what to do without one.
+    pub fn choose(
+        &self,
+        what: &str,
+        otherwise: &str,
+        fits: impl Fn(&Block) -> bool,
+    ) -> Done<usize> {
+        self.require_parsed()?;
+        let blocks = &self.document.blocks;
+        if let Some(index) = self.named_block()? {
+            let message = format!(
+                "{} is a {}, and this needs a {what}",
+                quote(blocks[index].name()),
+                blocks[index].model.kind().word()
+            );
+            return if fits(&blocks[index]) {
+                Ok(index)
+            } else {
+                Err(fail(Status::Usage, &message, Some(otherwise)))
+            };
+        }
+        let fitting: Vec<usize> = (0..blocks.len()).filter(|&index| fits(&blocks[index])).collect();
+        match fitting[..] {
+            [only] => Ok(only),
+            [] => {
+                let span = blocks.first().map_or(Span::at(0), |it| it.map.header);
+                let none =
+                    Diagnostic::new(Code::Unsupported, span, format!("this file holds no {what}"));
+                Err(self.complain(&[if blocks.is_empty() { none } else { none.hint(otherwise) }]))
+            }
+            _ => {
+                let names = enumerate(fitting.iter().map(|&index| quote(blocks[index].name())));
+                Err(fail(
+                    Status::Usage,
+                    &format!("several blocks of {} fit: {names}", self.path),
+                    Some("pick one with `--block NAME`"),
+                ))
+            }
+        }
+    }
+
+    /// Fails on the block's errors, except the tolerated ones, and passes on what reading has lost.
+    pub fn require_sound(&self, index: usize, tolerated: &[Code]) -> Done<&Block> {
+        let block = &self.document.blocks[index];
+        let matters = |it: &&Diagnostic| {
+            it.code == Code::Lossy || (it.code.is_error() && !tolerated.contains(&it.code))
+        };
+        match self.complain(&digest(block.diagnostics.iter().filter(matters).cloned().collect())) {
+            Status::Fine => Ok(block),
+            status => Err(status),
+        }
+    }
+
+    /// The one spec, with its position.
+    pub fn spec(&self, tolerated: &[Code]) -> Done<(usize, &Spec)> {
+        let index =
+            self.choose("spec", "`memsyn explore` makes a spec from a net or system", |it| {
+                it.spec().is_some()
+            })?;
+        Ok((index, self.require_sound(index, tolerated)?.spec().ok_or(Status::Errors)?))
+    }
+
+    /// Runs long work on a block with a progress display; reaching a limit is reported there.
+    pub fn work<T>(&self, index: usize, work: impl FnOnce(&Budget) -> Outcome<T>) -> Done<T> {
+        let outcome = progress::during(&self.budget, || work(&self.budget));
+        outcome.map_err(|stop| {
+            self.complain(&[undecided(self.document.blocks[index].map.name, &stop)])
+        })
+    }
+}
+
+pub fn status_of(diagnostics: &[Diagnostic]) -> Status {
+    let status = |it: &Diagnostic| match it.code {
+        Code::Undecided => Status::Undecided,
+        code if code.is_error() => Status::Errors,
+        _ => Status::Fine,
+    };
+    diagnostics.iter().map(status).fold(Status::Fine, Status::worst)
+}

@@ -1,0 +1,90 @@
+//! The command line: one file for each command.
+
+mod check;
+mod convert;
+mod discover;
+mod explore;
+mod fmt;
+mod input;
+mod output;
+mod progress;
+mod regions;
+mod render;
+mod synth;
+
+use clap::{Parser, Subcommand, ValueEnum};
+
+/// Turns a wanted behaviour into a membrane system, or explains why there is none.
+#[derive(Parser)]
+#[command(name = "memsyn", version, after_help = AFTER_HELP)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const AFTER_HELP: &str = "A FILE may be .msyn, APT, Aldebaran, petrify, PNML or P-Lingua; `-` is standard input.
+
+Exit status: 0 fine; 1 errors, or not realisable; 2 wrong usage or an unreadable file; 3 undecided.";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Report errors, and decide whether each spec is realisable
+    Check(check::Arguments),
+    /// Print a membrane system or net that realises a spec
+    Synth(synth::Arguments),
+    /// Print the reachability graph of a net or system as a spec
+    Explore(explore::Arguments),
+    /// Translate between systems and nets, or to another format
+    Convert(convert::Arguments),
+    /// List the generating rays that are compatible with a spec's membranes
+    Regions(regions::Arguments),
+    /// Print a spec with the finest membrane structure that realises it
+    Discover(discover::Arguments),
+    /// Format .msyn files in place
+    Fmt(fmt::Arguments),
+    /// Run the language server on standard input and output
+    Lsp {
+        /// Accepted for the clients that pass it; there is no other transport
+        #[arg(long)]
+        stdio: bool,
+    },
+}
+
+/// The exit status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Fine = 0,
+    Errors = 1,
+    Usage = 2,
+    Undecided = 3,
+}
+
+impl Status {
+    fn worst(self, other: Status) -> Status {
+        let order = [Status::Usage, Status::Errors, Status::Undecided];
+        order.into_iter().find(|&it| it == self || it == other).unwrap_or(Status::Fine)
+    }
+}
+
+/// A command that fails has said why before it returns.
+type Done<T = ()> = Result<T, Status>;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum ReportFormat {
+    Human,
+    Json,
+}
+
+pub fn run() -> Status {
+    let done = match Arguments::parse().command {
+        Command::Check(arguments) => check::run(&arguments),
+        Command::Synth(arguments) => synth::run(&arguments),
+        Command::Explore(arguments) => explore::run(&arguments),
+        Command::Convert(arguments) => convert::run(&arguments),
+        Command::Regions(arguments) => regions::run(&arguments),
+        Command::Discover(arguments) => discover::run(&arguments),
+        Command::Fmt(arguments) => fmt::run(&arguments),
+        Command::Lsp { .. } => crate::lsp::serve(),
+    };
+    done.err().unwrap_or(Status::Fine)
+}

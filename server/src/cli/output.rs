@@ -1,0 +1,150 @@
+//! Standard output, standard error, and files that are replaced whole or not at all.
+
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use annotate_snippets::Level;
+use clap::builder::PossibleValuesParser;
+use memsyn_core::document::Model;
+use memsyn_core::formats::{self, Format, Target};
+use memsyn_core::model::Notation;
+
+use super::{Done, Status, render};
+
+#[derive(clap::Args)]
+pub struct Output {
+    /// Write to this file, replacing it only on success
+    #[arg(short = 'o', long = "output", value_name = "FILE")]
+    path: Option<PathBuf>,
+}
+
+/// What `--to` asks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wanted {
+    Notation(Notation),
+    Target(Target),
+}
+
+impl Wanted {
+    pub fn target(self) -> Target {
+        if let Wanted::Target(target) = self { target } else { Target::Text(Format::Msyn) }
+    }
+}
+
+/// The values of `--to` for a net or system.
+pub fn net_targets() -> PossibleValuesParser {
+    PossibleValuesParser::new([
+        "system", "net", "msyn", "apt", "pnml", "pli", "pli5", "dot", "json",
+    ])
+}
+
+pub fn spec_targets() -> PossibleValuesParser {
+    PossibleValuesParser::new(["msyn", "apt", "aut", "sg", "dot", "json"])
+}
+
+pub fn all_targets() -> PossibleValuesParser {
+    PossibleValuesParser::new(["system", "net"].into_iter().chain(Target::NAMES))
+}
+
+impl Output {
+    fn file(&self) -> Option<&Path> {
+        self.path.as_deref().filter(|&it| it != Path::new("-"))
+    }
+
+    /// What `--to` says, or else the ending of the output file.
+    pub fn wanted(&self, to: Option<&str>) -> Option<Wanted> {
+        match to {
+            Some("system") => Some(Wanted::Notation(Notation::System)),
+            Some("net") => Some(Wanted::Notation(Notation::Net)),
+            _ => Target::named(to.or_else(|| self.file()?.extension()?.to_str())?)
+                .map(Wanted::Target),
+        }
+    }
+
+    pub fn write_model(&self, model: &Model, wanted: Option<Wanted>) -> Done {
+        let written =
+            formats::write(model, wanted.map_or(Target::Text(Format::Msyn), Wanted::target));
+        let written = written.map_err(|why| {
+            fail(Status::Errors, &format!("cannot write this {}: {why}", model.kind().word()), None)
+        })?;
+        written
+            .warnings
+            .iter()
+            .for_each(|warning| complain(&render::message(Level::WARNING, warning, None)));
+        self.write(written.text.as_bytes())
+    }
+
+    pub fn write(&self, bytes: &[u8]) -> Done {
+        match self.file() {
+            Some(path) => write_file(path, bytes),
+            None => write_stdout(bytes),
+        }
+    }
+
+    /// Colours are dropped unless the text goes to a terminal.
+    pub fn write_styled(&self, text: &str) -> Done {
+        match self.file().is_none()
+            && anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never
+        {
+            true => forgiving(anstream::stdout().write_all(text.as_bytes())),
+            false => self.write(anstream::adapter::strip_str(text).to_string().as_bytes()),
+        }
+    }
+}
+
+pub fn write_stdout(bytes: &[u8]) -> Done {
+    let mut stdout = io::stdout().lock();
+    forgiving(stdout.write_all(bytes).and_then(|()| stdout.flush()))
+}
+
+/// A reader that has seen enough and closed the pipe is no error.
+fn forgiving(written: io::Result<()>) -> Done {
+    match written {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(fail(Status::Usage, &format!("cannot write the output: {error}"), None))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn write_file(path: &Path, bytes: &[u8]) -> Done {
+    replace(path, bytes).map_err(|error| {
+        let cause = if error.kind() == ErrorKind::NotFound {
+            "its folder does not exist".into()
+        } else {
+            error.kind().to_string()
+        };
+        fail(Status::Usage, &format!("cannot write {}: {cause}", path.display()), None)
+    })
+}
+
+/// Writes beside the file and renames, through any symbolic link and with the old permissions.
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let old = std::fs::metadata(path).ok();
+    if old.as_ref().is_some_and(|it| !it.is_file()) {
+        return std::fs::write(path, bytes);
+    }
+    if old.as_ref().is_some_and(|it| it.permissions().readonly()) {
+        return Err(ErrorKind::PermissionDenied.into());
+    }
+    let path = if old.is_some() { path.canonicalize()? } else { std::path::absolute(path)? };
+    let create = |name: &Path| std::fs::File::create_new(name);
+    let mut new = tempfile::Builder::new()
+        .prefix(".memsyn-")
+        .make_in(path.parent().unwrap_or(&path), create)?;
+    old.map_or(Ok(()), |old| new.as_file().set_permissions(old.permissions()))?;
+    new.write_all(bytes)?;
+    new.as_file().sync_data()?;
+    new.persist(&path).map(drop).map_err(|failed| failed.error)
+}
+
+/// Writes to standard error. If that is closed, there is nobody left to tell.
+pub fn complain(styled: &str) {
+    let _ = anstream::stderr().write_all(styled.as_bytes());
+}
+
+/// Reports an error that has no place in a file.
+pub fn fail(status: Status, message: &str, hint: Option<&str>) -> Status {
+    complain(&render::message(Level::ERROR, message, hint));
+    status
+}

@@ -1,0 +1,71 @@
+//! `memsyn synth`.
+
+use std::sync::Arc;
+
+use annotate_snippets::Level;
+use memsyn_core::diagnostic::{Code, Diagnostic};
+use memsyn_core::document::Model;
+use memsyn_core::formats::{Format, Target};
+use memsyn_core::model::Notation;
+use memsyn_core::report::{Analysis, Cache, Detail};
+use memsyn_core::synthesis::{Effort, realise};
+
+use super::input::Source;
+use super::output::{Output, Wanted, complain, net_targets};
+use super::{Done, Status, render};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    source: Source,
+    /// What to print [default: a system; a net for localities; or by the ending of the output file]
+    #[arg(long, value_parser = net_targets())]
+    to: Option<String>,
+    /// Search for the fewest places within the budget, and say whether that minimum is proved
+    #[arg(long)]
+    minimal: bool,
+    #[command(flatten)]
+    output: Output,
+}
+
+pub fn run(arguments: &Arguments) -> Done {
+    let input = arguments.source.open()?;
+    let (index, spec) = input.spec(&[])?;
+    let wanted = arguments.output.wanted(arguments.to.as_deref());
+    let notation = match wanted {
+        Some(Wanted::Notation(notation)) => notation,
+        Some(Wanted::Target(Target::Text(Format::Apt | Format::Pnml))) => Notation::Net,
+        Some(Wanted::Target(Target::Text(Format::Pli) | Target::Pli5)) => Notation::System,
+        _ => Notation::suiting(&spec.membranes),
+    };
+    if notation == Notation::System && spec.membranes.flat {
+        let flat = Diagnostic::new(
+            Code::Unsupported,
+            input.document.blocks[index].map.membranes[0],
+            "a spec with localities yields a net, not a system",
+        );
+        return Err(input.complain(&[
+            flat.hint("use `--to net`, or let `memsyn discover` nest the localities")
+        ]));
+    }
+    let effort = if arguments.minimal { Effort::fewest(&input.budget) } else { Effort::Readable };
+    let Some(found) = input.work(index, |budget| realise(spec, effort, budget))? else {
+        let explain = |budget: &_| {
+            Analysis::of_blocks(
+                input.document.clone(),
+                |it| it == index,
+                &mut Cache::default(),
+                budget,
+            )
+        };
+        let mut reasons = input.work(index, explain)?.diagnostics_of(index, Detail::Digest);
+        reasons.retain(|it| it.code != Code::Lossy);
+        return Err(input.complain(&reasons).worst(Status::Errors));
+    };
+    if arguments.minimal {
+        complain(&render::message(Level::NOTE, &found.minimality(), None));
+    }
+    arguments
+        .output
+        .write_model(&Model::Net(Arc::new(input.document.adopt(&found.net, notation))), wanted)
+}
