@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::goals::{Goal, Goals};
 use super::regions::{Demand, Finish, Region, Scope, Solver, Space};
-use crate::budget::{Budget, Outcome};
+use crate::budget::{Budget, Outcome, Stop};
 use crate::model::{Guards, StateId, Step};
 
 /// After an action has needed a guard at this many states, plain rules are not tried first any more.
@@ -45,7 +45,7 @@ pub fn close(
     let solver = space.solver(scope, Finish::Rough);
     let (failed, done) = Default::default();
     let mut work =
-        Work { space, solver, goals: Goals::new(goals), known, allow, budget, failed, done };
+        Work { space, scope, solver, lean: None, goals: Goals::new(goals), known, allow, budget, failed, done };
     for &region in known {
         if work.strike(region)? {
             work.done.regions.push(region.clone());
@@ -61,7 +61,9 @@ pub fn close(
 
 struct Work<'a> {
     space: &'a Space<'a>,
+    scope: &'a Scope,
     solver: Box<dyn Solver + 'a>,
+    lean: Option<Box<dyn Solver + 'a>>,
     goals: Goals,
     known: &'a [&'a Region],
     allow: Guards,
@@ -93,7 +95,7 @@ impl Work<'_> {
             let is_hopeless = twin
                 .zip(enabled_twins.as_ref())
                 .is_some_and(|(twin, enabled)| enabled.contains(&twin));
-            if !is_hopeless && self.block(state, &step, &mut guarded)? {
+            if !is_hopeless && self.block(index, state, &step, &mut guarded)? {
                 continue;
             }
             self.failed.insert(state);
@@ -135,19 +137,37 @@ impl Work<'_> {
         }
     }
 
-    fn block(&mut self, state: StateId, step: &Step, guarded: &mut Guarded) -> Outcome<bool> {
+    fn block(&mut self, goal: usize, state: StateId, step: &Step, guarded: &mut Guarded) -> Outcome<bool> {
         let guard_first = guarded.states.len() >= GUARDED_ENOUGH;
         if guard_first && self.guard(state, step, guarded)? {
             return Ok(true);
         }
-        if let Some(region) =
-            self.solver.solve(&[Demand::Block(state, step.clone())], self.budget)?
-        {
+        if let Some(region) = self.plain_region(goal, state, step)? {
+
             self.strike(&region)?;
             self.done.regions.push(region);
             return Ok(true);
         }
         Ok(!guard_first && self.guard(state, step, guarded)?)
+    }
+
+    /// The region with the smallest weights may block this one step here and nothing else, and then
+    /// thousands would be needed. Unless it settles the whole goal, a lean one is taken.
+    fn plain_region(&mut self, goal: usize, state: StateId, step: &Step) -> Outcome<Option<Region>> {
+        let demand = [Demand::Block(state, step.clone())];
+        let Some(rough) = self.solver.solve(&demand, self.budget)? else { return Ok(None) };
+        if step.only().is_some() && self.goals.list[goal].states.iter().all(|&it| rough.blocks(it, step)) {
+            return Ok(Some(rough));
+        }
+        let solver = self.lean.get_or_insert_with(|| self.space.solver(self.scope, Finish::Lean));
+        let mut region = match solver.solve(&demand, self.budget) {
+            Err(Stop::Count) => rough,
+            lean => lean?.unwrap_or(rough),
+        };
+        if step.only().is_none() {
+            self.budget.spend(region.saturate(&self.space.graph, &self.scope.takers))?;
+        }
+        Ok(Some(region))
     }
 
     fn guard(&mut self, state: StateId, step: &Step, guarded: &mut Guarded) -> Outcome<bool> {

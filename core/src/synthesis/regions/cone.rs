@@ -22,6 +22,8 @@ pub(super) struct Cone<'a> {
     /// The last satisfiable demands, solved.
     warm: Option<(Vec<Demand>, Node)>,
     conflict: Vec<Row>,
+    /// For a lean finish: see [`Rows::bounds_tokens`].
+    token_bound: Option<Row>,
 }
 
 /// A program, and the origin of each of its constraints.
@@ -51,7 +53,10 @@ impl Node {
     ) -> Outcome<Result<Point, Vec<Row>>> {
         loop {
             let point = match self.program.solve(budget)? {
-                Solution::Optimal(point) => point,
+                Solution::Optimal(mut point) => {
+                    point.numerators.retain(|entry| entry.0 < rows.width());
+                    point
+                }
                 Solution::Infeasible(used) => {
                     return Ok(Err(used.iter().map(|&at| self.rows[at].clone()).collect()));
                 }
@@ -83,7 +88,9 @@ impl Optimum {
 
 impl<'a> Cone<'a> {
     pub(super) fn new(space: &'a Space, scope: &Scope, finish: Finish) -> Self {
-        Self { space, rows: Rows::new(space, scope), finish, warm: None, conflict: Vec::new() }
+        let rows = Rows::new(space, scope);
+        let token_bound = if finish == Finish::Lean { rows.bounds_tokens() } else { None };
+        Self { space, rows, finish, warm: None, conflict: Vec::new(), token_bound }
     }
 
     fn rows_for(&self, demand: &Demand) -> Vec<Row> {
@@ -94,7 +101,10 @@ impl<'a> Cone<'a> {
             )
         };
         match demand {
-            Demand::Block(state, step) => vec![self.rows.holds(*state, Some(step), 1).reversed()],
+            // Without σ(q) ≥ 0 from the start, the sweep would rule out one way to go negative at a time.
+            Demand::Block(state, step) => {
+                vec![self.rows.holds(*state, Some(step), 1).reversed(), self.rows.holds(*state, None, 0)]
+            }
             Demand::Exceed(high, low) => vec![self.rows.exceeds(*high, *low)],
             Demand::Consume(action) => vec![at_least(Unknown::Takes(*action), 1)],
             Demand::Pin(unknown, value) => {
@@ -218,7 +228,11 @@ impl Solver for Cone<'_> {
     fn solve(&mut self, demands: &[Demand], budget: &Budget) -> Outcome<Option<Region>> {
         let (known, mut node) = match &self.warm {
             Some((prefix, node)) if demands.starts_with(prefix) => (prefix.len(), node.clone()),
-            _ => (0, Node::new(self.rows.width())),
+            _ => {
+                let mut node = Node::new(self.rows.width() + 1);
+                node.add(self.token_bound.clone());
+                (0, node)
+            }
         };
         budget.spend(500 + self.rows.width() * (4 + node.rows.len()))?;
         node.add(demands[known..].iter().flat_map(|demand| self.rows_for(demand)));

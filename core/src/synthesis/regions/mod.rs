@@ -37,6 +37,30 @@ impl Region {
         self.tokens[state] < step.dot(&self.takes)
     }
 
+    /// Lets each of the actions take and give back as many more tokens as its steps leave spare.
+    /// That keeps σ and blocks more. For multiset semantics only; returns the work done.
+    pub fn saturate(&mut self, graph: &Graph, actions: &[ActionId]) -> usize {
+        let mut needs = graph.weigh_steps(self.takes.items());
+        let mut work = graph.steps.len();
+        for &action in actions {
+            let mut spare = Count::MAX;
+            for &(step, count) in &graph.steps_with[action] {
+                work += 2 + graph.sources(step).len();
+                let least = graph.sources(step).iter().map(|&state| self.tokens[state]).min();
+                spare = spare.min(least.map_or(0, |least| (least - needs[step]) / count));
+                if spare == 0 {
+                    break;
+                }
+            }
+            if (1..=crate::limits::COUNT - self.gives.get(action)).contains(&spare) {
+                graph.steps_with[action].iter().for_each(|&(step, count)| needs[step] += spare * count);
+                self.takes = self.takes.adjusted(action, spare);
+                self.gives = self.gives.adjusted(action, spare);
+            }
+        }
+        work
+    }
+
     /// The fewest and the most tokens where the action occurs. A promoter can block it below that
     /// range, and an inhibitor above.
     pub fn range(&self, graph: &Graph, action: ActionId) -> Option<(Count, Count)> {
@@ -115,10 +139,15 @@ impl Demand {
     }
 }
 
-/// How hard a solver tries to keep a region's numbers small.
+/// Which of the regions that meet the demands a solver looks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Finish {
+    /// One with small weights, quickly.
     Rough,
+    /// One with few tokens over all states. It is slower to find, but a nearly empty place blocks
+    /// much more than it was asked to.
+    Lean,
+    /// One with the smallest integer weights that a short search finds.
     Polished,
 }
 

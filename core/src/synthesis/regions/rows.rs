@@ -93,6 +93,21 @@ impl<'a> Rows<'a> {
         Row { states: [Some(state), None], ..Row::bare(terms, constant) }
     }
 
+    /// The unknown in the column past the last is at least Σ σ(q). `None` if the sum is too large.
+    pub fn bounds_tokens(&self) -> Option<Row> {
+        let graph = self.graph;
+        graph.reach.checked_mul(2 * graph.states() as i64)?;
+        let (mut below, mut sums) = (vec![1; graph.states()], vec![0; graph.actions]);
+        for edge in graph.tree.iter().rev() {
+            below[edge.source] += below[edge.target];
+            graph.steps[edge.step].iter().for_each(|(action, count)| sums[action] -= count * below[edge.target]);
+        }
+        sums.extend(graph.roots.iter().map(|&root| -below[root]));
+        let mut terms = self.terms(&sums.into_iter().enumerate().collect(), None);
+        terms.push((self.width(), 1));
+        Some(Row::bare(terms, 0))
+    }
+
     /// σ(high) − σ(low) ≥ 1.
     pub fn exceeds(&self, high: StateId, low: StateId) -> Row {
         let terms = self.terms(&self.graph.position(&[(high, 1), (low, -1)], None), None);
