@@ -27,6 +27,7 @@ pub type Outcome<T> = Result<T, Stop>;
 #[derive(Debug, Default)]
 struct Signals {
     cancelled: AtomicBool,
+    parent: Option<Arc<Signals>>,
     stage: Mutex<&'static str>,
     spent: AtomicU64,
 }
@@ -55,6 +56,14 @@ impl Budget {
         Self { signals: self.signals.clone(), spent: Arc::default(), limit: limit.min(self.limit) }
     }
 
+    /// A fresh budget that is cancelled with this one, and can also be cancelled alone.
+    pub fn child(&self) -> Self {
+        Self {
+            signals: Arc::new(Signals { parent: Some(self.signals.clone()), ..Signals::default() }),
+            ..Self::new(self.limit)
+        }
+    }
+
     pub fn spend(&self, units: usize) -> Outcome<()> {
         if self.is_cancelled() {
             return Err(Stop::Cancelled);
@@ -80,7 +89,8 @@ impl Budget {
     }
 
     pub fn is_cancelled(&self) -> bool {
-        self.signals.cancelled.load(Relaxed)
+        std::iter::successors(Some(&self.signals), |it| it.parent.as_ref())
+            .any(|it| it.cancelled.load(Relaxed))
     }
 
     /// Names what is being done, for progress displays.

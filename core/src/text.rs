@@ -158,3 +158,23 @@ pub fn excerpt(text: &str) -> std::borrow::Cow<'_, str> {
         None => text.into(),
     }
 }
+
+/// The one replacement that turns `old` into `new`, less what they share at both ends. It splits
+/// no character and no CRLF.
+pub fn difference<'a>(old: &str, new: &'a str) -> (Span, &'a str) {
+    let is_seam = |text: &str, at: usize| {
+        text.is_char_boundary(at) && !(text[..at].ends_with('\r') && text[at..].starts_with('\n'))
+    };
+    let shared = old.bytes().zip(new.bytes()).take_while(|(a, b)| a == b).count();
+    let head = (0..=shared).rfind(|&at| is_seam(old, at) && is_seam(new, at)).unwrap_or(0);
+    let shared = old[head..]
+        .bytes()
+        .rev()
+        .zip(new[head..].bytes().rev())
+        .take_while(|(a, b)| a == b)
+        .count();
+    let tail = (0..=shared)
+        .rfind(|&length| is_seam(old, old.len() - length) && is_seam(new, new.len() - length))
+        .unwrap_or(0);
+    (Span::new(head, old.len() - tail), &new[head..new.len() - tail])
+}

@@ -44,8 +44,18 @@ pub fn close(
 ) -> Outcome<Closure> {
     let solver = space.solver(scope, Finish::Rough);
     let (failed, done) = Default::default();
-    let mut work =
-        Work { space, scope, solver, lean: None, goals: Goals::new(goals), known, allow, budget, failed, done };
+    let mut work = Work {
+        space,
+        scope,
+        solver,
+        lean: None,
+        goals: Goals::new(goals),
+        known,
+        allow,
+        budget,
+        failed,
+        done,
+    };
     for &region in known {
         if work.strike(region)? {
             work.done.regions.push(region.clone());
@@ -137,13 +147,18 @@ impl Work<'_> {
         }
     }
 
-    fn block(&mut self, goal: usize, state: StateId, step: &Step, guarded: &mut Guarded) -> Outcome<bool> {
+    fn block(
+        &mut self,
+        goal: usize,
+        state: StateId,
+        step: &Step,
+        guarded: &mut Guarded,
+    ) -> Outcome<bool> {
         let guard_first = guarded.states.len() >= GUARDED_ENOUGH;
         if guard_first && self.guard(state, step, guarded)? {
             return Ok(true);
         }
         if let Some(region) = self.plain_region(goal, state, step)? {
-
             self.strike(&region)?;
             self.done.regions.push(region);
             return Ok(true);
@@ -153,10 +168,17 @@ impl Work<'_> {
 
     /// The region with the smallest weights may block this one step here and nothing else, and then
     /// thousands would be needed. Unless it settles the whole goal, a lean one is taken.
-    fn plain_region(&mut self, goal: usize, state: StateId, step: &Step) -> Outcome<Option<Region>> {
+    fn plain_region(
+        &mut self,
+        goal: usize,
+        state: StateId,
+        step: &Step,
+    ) -> Outcome<Option<Region>> {
         let demand = [Demand::Block(state, step.clone())];
         let Some(rough) = self.solver.solve(&demand, self.budget)? else { return Ok(None) };
-        if step.only().is_some() && self.goals.list[goal].states.iter().all(|&it| rough.blocks(it, step)) {
+        if step.only().is_some()
+            && self.goals.list[goal].states.iter().all(|&it| rough.blocks(it, step))
+        {
             return Ok(Some(rough));
         }
         let solver = self.lean.get_or_insert_with(|| self.space.solver(self.scope, Finish::Lean));

@@ -103,7 +103,10 @@ impl<'a> Cone<'a> {
         match demand {
             // Without σ(q) ≥ 0 from the start, the sweep would rule out one way to go negative at a time.
             Demand::Block(state, step) => {
-                vec![self.rows.holds(*state, Some(step), 1).reversed(), self.rows.holds(*state, None, 0)]
+                vec![
+                    self.rows.holds(*state, Some(step), 1).reversed(),
+                    self.rows.holds(*state, None, 0),
+                ]
             }
             Demand::Exceed(high, low) => vec![self.rows.exceeds(*high, *low)],
             Demand::Consume(action) => vec![at_least(Unknown::Takes(*action), 1)],

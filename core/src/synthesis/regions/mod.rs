@@ -53,7 +53,9 @@ impl Region {
                 }
             }
             if (1..=crate::limits::COUNT - self.gives.get(action)).contains(&spare) {
-                graph.steps_with[action].iter().for_each(|&(step, count)| needs[step] += spare * count);
+                graph.steps_with[action]
+                    .iter()
+                    .for_each(|&(step, count)| needs[step] += spare * count);
                 self.takes = self.takes.adjusted(action, spare);
                 self.gives = self.gives.adjusted(action, spare);
             }

@@ -100,7 +100,9 @@ impl<'a> Rows<'a> {
         let (mut below, mut sums) = (vec![1; graph.states()], vec![0; graph.actions]);
         for edge in graph.tree.iter().rev() {
             below[edge.source] += below[edge.target];
-            graph.steps[edge.step].iter().for_each(|(action, count)| sums[action] -= count * below[edge.target]);
+            graph.steps[edge.step]
+                .iter()
+                .for_each(|(action, count)| sums[action] -= count * below[edge.target]);
         }
         sums.extend(graph.roots.iter().map(|&root| -below[root]));
         let mut terms = self.terms(&sums.into_iter().enumerate().collect(), None);

@@ -1,0 +1,99 @@
+//! The code actions for a selection.
+
+use std::collections::HashSet;
+
+use memsyn_core::budget::{Budget, Outcome, optional};
+use memsyn_core::diagnostic::Diagnostic;
+use memsyn_core::fixes::{self, Fix, Task};
+use memsyn_core::report::{Analysis, Detail};
+use memsyn_core::text::{Edit, Span};
+
+/// Trying repairs takes time, so a wide selection gets those of its first few diagnostics.
+const MOST_DIAGNOSTICS: usize = 6;
+/// The work for a long task when the client cannot ask for it later.
+const EAGER_WORK: u64 = 400_000_000;
+
+#[derive(Clone, Debug)]
+pub enum Effect {
+    Edits(Vec<Edit>),
+    /// To be done on a block once it is chosen.
+    Deferred(usize, Task),
+}
+
+#[derive(Clone, Debug)]
+pub struct Action {
+    pub title: String,
+    pub effect: Effect,
+    /// Otherwise it is a refactoring.
+    pub is_quick_fix: bool,
+    pub is_preferred: bool,
+    pub fixes: Option<Diagnostic>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Wish {
+    pub selection: Span,
+    pub quick_fixes: bool,
+    pub refactorings: bool,
+    pub may_defer: bool,
+}
+
+pub fn actions(analysis: &Analysis, wish: Wish, budget: &Budget) -> Outcome<Vec<Action>> {
+    let mut actions = Vec::new();
+    let mut found = analysis.diagnostics(Detail::Digest);
+    found.retain(|(_, it)| wish.quick_fixes && it.span.meets(wish.selection));
+    // The diagnostic that the selection was made from comes first.
+    found.sort_by_key(|(_, it)| (it.span != wish.selection, it.span.end - it.span.start));
+    for (block, diagnostic) in found.iter().take(MOST_DIAGNOSTICS) {
+        let fixes = fixes::for_diagnostic(analysis, *block, diagnostic, budget)?;
+        for (rank, fix) in fixes.into_iter().enumerate() {
+            actions.push(Action {
+                is_preferred: rank == 0,
+                fixes: Some(diagnostic.clone()),
+                ..Action::of(fix, true)
+            });
+        }
+    }
+    for (block, task) in fixes::offered_at(analysis, wish.selection) {
+        let is_quick_fix =
+            matches!(task, Task::Generate(_) | Task::MendPlace(_) | Task::RemoveRedundant(_));
+        if !(if is_quick_fix { wish.quick_fixes } else { wish.refactorings }) {
+            continue;
+        }
+        let budget = match task.deferred_title(&analysis.document.blocks[block].model) {
+            Some(title) if wish.may_defer => {
+                actions.push(Action {
+                    effect: Effect::Deferred(block, task),
+                    ..Action::of(Fix { title, edits: Vec::new() }, false)
+                });
+                continue;
+            }
+            Some(_) => budget.slice(EAGER_WORK),
+            None => budget.slice(budget.limit()),
+        };
+        let done = optional(fixes::perform(analysis, block, task, &budget))?.and_then(Result::ok);
+        actions.extend(done.into_iter().flatten().map(|fix| Action::of(fix, is_quick_fix)));
+    }
+    let mut titles = HashSet::new();
+    actions.retain(|action| titles.insert((action.title.clone(), action.first_edit())));
+    if let Some(first) = actions.first_mut().filter(|it| it.is_quick_fix) {
+        first.is_preferred = true;
+    }
+    Ok(actions)
+}
+
+impl Action {
+    fn of(fix: Fix, is_quick_fix: bool) -> Self {
+        Self {
+            title: fix.title,
+            effect: Effect::Edits(fix.edits),
+            is_quick_fix,
+            is_preferred: false,
+            fixes: None,
+        }
+    }
+
+    fn first_edit(&self) -> Option<Span> {
+        if let Effect::Edits(edits) = &self.effect { edits.first().map(|it| it.span) } else { None }
+    }
+}

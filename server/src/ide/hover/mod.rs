@@ -1,0 +1,162 @@
+//! What the thing under the cursor is, and what the regions say about it.
+
+mod page;
+mod place;
+mod spec;
+
+pub use page::Page;
+
+use memsyn_core::diagnostic::plural;
+use memsyn_core::document::{Block, Model};
+use memsyn_core::model::{ActionId, ArcId, Id, MembraneId, indexed};
+use memsyn_core::report::{Analysis, Checked};
+use memsyn_core::syntax::{Kind, Role, print};
+use memsyn_core::text::Span;
+
+use super::regions::Regions;
+use super::symbols::{Sort, Symbol, place_at, symbol_at};
+
+/// The most items in one list of a hover.
+const MOST: usize = 8;
+
+pub fn hover(analysis: &Analysis, offset: usize, is_markdown: bool) -> Option<(Span, String)> {
+    let (document, mut page) = (&*analysis.document, Page::new(is_markdown));
+    let (tree, outline) = document.syntax()?;
+    let index = outline.block_at(offset)?;
+    let (block, regions) = (&document.blocks[index], Regions::of(analysis, index));
+    let span = if let Some(symbol) = symbol_at(document, offset) {
+        name(&mut page, analysis, &symbol, regions)?;
+        symbol.span
+    } else if let Some((_, word)) =
+        tree.word_at(offset).filter(|it| matches!(it.1.role, Role::Value | Role::If | Role::Unless))
+    {
+        page.heading("", tree.slice(word.span)).text(meaning(tree.slice(word.span))?);
+        word.span
+    } else {
+        let span = tree
+            .statement_at(offset)
+            .map(|at| tree.statements[at])
+            .filter(|it| it.kind == Kind::Arc)?
+            .span;
+        let repeat = || block.map.repeats.iter().find(|it| it.1 == span).map(|it| it.0);
+        spec::arc(
+            &mut page,
+            block.spec()?,
+            block.map.arcs.binary_search(&span).ok().map(ArcId::new).or_else(repeat)?,
+            regions,
+        );
+        span
+    };
+    Some((span, page.finish()))
+}
+
+fn name(
+    page: &mut Page,
+    analysis: &Analysis,
+    symbol: &Symbol,
+    regions: Option<Regions>,
+) -> Option<()> {
+    let document = &analysis.document;
+    let block = &document.blocks[symbol.block];
+    match (symbol.sort, &block.model) {
+        (Sort::Block, _) => {
+            summary(page, analysis, document.blocks.iter().position(|it| it.name() == symbol.name)?)
+        }
+        (Sort::Membrane, model) => {
+            membrane(page, block, model.membranes().find(&symbol.name)?, regions)
+        }
+        (Sort::State, Model::Spec(spec)) => {
+            let state = spec.states.iter().position(|it| *it == symbol.name)?;
+            spec::state(page, spec, Id::new(state), regions, analysis.spec_check(symbol.block));
+        }
+        (Sort::Action, Model::Spec(spec)) => {
+            spec::action(page, spec, spec.action_named(&symbol.name)?, regions)
+        }
+        (Sort::Action, Model::Net(net)) => {
+            let id = net.transition_named(&symbol.name)?;
+            page.heading(net.notation.transition_word(), &symbol.name)
+                .home(&net.membranes, Some(net.transitions[id].home));
+            page.listing(&print::transition(net, id));
+            if let Some(spec) = block.realises.and_then(|it| document.blocks[it].spec()) {
+                spec::occurrences(page, spec, spec.action_named(&symbol.name));
+            }
+        }
+        (Sort::Place, Model::Net(net)) => {
+            place::place(page, net, place_at(document, symbol)?, regions)
+        }
+        _ => return None,
+    }
+    Some(())
+}
+
+fn summary(page: &mut Page, analysis: &Analysis, index: usize) {
+    let model = &analysis.document.blocks[index].model;
+    page.heading(model.kind().word(), model.name());
+    let (mode, sizes) = match model {
+        Model::Spec(it) => (
+            it.mode,
+            vec![(it.states.len(), "state"), (it.arcs.len(), "arc"), (it.actions.len(), "action")],
+        ),
+        Model::Net(it) => (
+            it.mode,
+            vec![
+                (it.places.len(), it.notation.place_word()),
+                (it.transitions.len(), it.notation.transition_word()),
+            ],
+        ),
+    };
+    let sizes: Vec<String> = sizes.into_iter().map(|(count, noun)| plural(count, noun)).collect();
+    page.text(&format!("{}, in mode {}.", sizes.join(", "), mode.name()));
+    // While the analysis is still running, every block looks skipped.
+    if !matches!(analysis.checks[index], Checked::Skipped) {
+        page.item("Verdict", &page.escaped(&analysis.summary(index)));
+    }
+}
+
+fn membrane(page: &mut Page, block: &Block, id: MembraneId, regions: Option<Regions>) {
+    let membranes = block.model.membranes();
+    page.heading(membranes.word(), membranes.name(id));
+    page.names("Inside", membranes.parent(id).map(|it| membranes.name(it).to_owned()));
+    page.names("Around", membranes.children()[id].iter().map(|&it| membranes.name(it).to_owned()));
+    let net = match &block.model {
+        Model::Spec(spec) => {
+            page.names(
+                "Actions",
+                spec.actions.iter().filter(|it| it.home == Some(id)).map(|it| it.name.clone()),
+            );
+            regions.map(|it| it.net)
+        }
+        Model::Net(net) => {
+            let rules = indexed::<ActionId, _>(&net.transitions).filter(|it| it.1.home == id);
+            page.names(
+                net.notation.pick("Transitions", "Rules"),
+                rules.map(|it| it.1.name.clone()),
+            );
+            Some(&**net)
+        }
+    };
+    let places = net.into_iter().flat_map(|net| &net.places).filter(|it| it.home == id);
+    page.names(
+        "Holds at first",
+        places.clone().filter(|it| it.tokens > 0).map(|it| print::counted(it.tokens, &it.name)),
+    );
+    page.names("May also hold", places.filter(|it| it.tokens == 0).map(|it| it.name.clone()));
+}
+
+fn meaning(keyword: &str) -> Option<&'static str> {
+    Some(match keyword {
+        "free" => "A step is any multiset of rules that the objects suffice for.",
+        "max" => "A step is a multiset of rules to which no rule can be added.",
+        "lmax" => "In a step, each membrane either rests or does all that it can.",
+        "seq" => "A step is one action.",
+        "multiset" => "Objects are counted, and rules compete for them.",
+        "set" => "An object is present or absent, and rules never compete.",
+        "promoters" | "if" => {
+            "A promoter lets a rule fire only with at least so many of an object. It consumes nothing."
+        }
+        "inhibitors" | "unless" => {
+            "An inhibitor lets a rule fire only with fewer than so many of an object."
+        }
+        _ => return None,
+    })
+}

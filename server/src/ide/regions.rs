@@ -1,0 +1,93 @@
+//! The net whose places explain a block: its own, or the one synthesised for a spec.
+
+use memsyn_core::budget::Budget;
+use memsyn_core::model::{Count, Net, Notation, PlaceId, Spec, StateId, indexed};
+use memsyn_core::report::{Analysis, Verdict};
+use memsyn_core::syntax::print;
+use memsyn_core::synthesis::Table;
+
+#[derive(Clone, Copy)]
+pub struct Regions<'a> {
+    pub spec: &'a Spec,
+    /// Numbered like the spec.
+    pub net: &'a Net,
+    pub table: &'a Table,
+    pub is_synthesised: bool,
+}
+
+impl<'a> Regions<'a> {
+    /// For a spec, the first block in the file that realises it has the names that the user knows.
+    /// Only what has been computed is used.
+    pub fn of(analysis: &'a Analysis, block: usize) -> Option<Self> {
+        let written = |index: usize| {
+            let check = analysis.net_check(index)?;
+            Some(Self {
+                spec: &check.spec,
+                net: &check.aligned,
+                table: check.known_table()?,
+                is_synthesised: false,
+            })
+        };
+        let Some(check) = analysis.spec_check(block) else { return written(block) };
+        realisation_of(analysis, block).map_or_else(
+            || {
+                check.known_result().map(|(net, table)| Self {
+                    spec: &check.spec,
+                    net,
+                    table,
+                    is_synthesised: true,
+                })
+            },
+            written,
+        )
+    }
+
+    pub fn marking(&self, state: StateId) -> Vec<(PlaceId, Count)> {
+        let held = indexed(&self.table.tokens)
+            .filter_map(|(place, tokens)| Some((place, tokens.as_ref().ok()?[state])));
+        held.filter(|entry| entry.1 > 0).collect()
+    }
+
+    /// An object's name does not say where it is, if several membranes have that object.
+    pub fn name(&self, place: PlaceId) -> String {
+        let own = &self.net.places[place];
+        let is_shared = self.net.notation == Notation::System
+            && self.net.places.iter().filter(|it| it.name == own.name).count() > 1;
+        let suffix = if is_shared {
+            format!(" in {}", print::id(self.net.membranes.name(own.home)))
+        } else {
+            String::new()
+        };
+        format!("{}{suffix}", print::name(&own.name))
+    }
+
+    /// `{a, 2*b}`, cut short after `most` items.
+    pub fn written(&self, marking: &[(PlaceId, Count)], most: usize) -> String {
+        let item = |&(place, count): &(PlaceId, Count)| {
+            if count == 1 { self.name(place) } else { format!("{count}*{}", self.name(place)) }
+        };
+        let mut items: Vec<String> = marking.iter().take(most).map(item).collect();
+        items.extend((marking.len() > most).then(|| format!("… {} more", marking.len() - most)));
+        format!("{{{}}}", items.join(", "))
+    }
+}
+
+/// The first block that realises the spec.
+pub fn realisation_of(analysis: &Analysis, spec: usize) -> Option<usize> {
+    let blocks = &analysis.document.blocks;
+    (0..blocks.len()).find(|&index| {
+        blocks[index].realises == Some(spec) && analysis.verdict(index) == Verdict::Realises
+    })
+}
+
+/// Computes what [`Regions::of`] uses, for every block.
+pub fn prepare(analysis: &Analysis, budget: &Budget) {
+    for index in 0..analysis.checks.len() {
+        // A limit that is reached here only leaves hovers without regions.
+        let _ = analysis.net_check(index).map(|check| check.table(budget));
+        let _ = analysis
+            .spec_check(index)
+            .filter(|_| realisation_of(analysis, index).is_none())
+            .map(|check| check.result(budget));
+    }
+}

@@ -1,0 +1,137 @@
+//! What the client can do, and what we tell it that we can.
+
+use memsyn_core::limits;
+use serde_json::Value;
+use tower_lsp::lsp_types::*;
+
+use super::positions::Unit;
+use super::to_proto;
+
+pub const GENERATE: &str = "memsyn.generate";
+
+/// `budget` among the settings, in millions of operations.
+pub fn budget_in(settings: &Value) -> Option<u64> {
+    let limits = settings.get("memsyn").unwrap_or(settings).get("limits")?;
+    Some(limits.get("budget")?.as_f64().filter(|&it| it >= 1.0)? as u64)
+        .map(|it| it.saturating_mul(1_000_000))
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Abilities {
+    pub unit: Unit,
+    pub pulls_diagnostics: bool,
+    pub related_information: bool,
+    pub markdown: bool,
+    pub snippets: bool,
+    pub nested_symbols: bool,
+    pub versioned_edits: bool,
+    pub applies_edits: bool,
+    pub resolves_edits: bool,
+    pub prepares_rename: bool,
+    pub progress: bool,
+    pub refreshes_diagnostics: bool,
+    pub budget: u64,
+}
+
+impl Abilities {
+    pub fn of(params: &InitializeParams) -> Self {
+        let client = serde_json::to_value(&params.capabilities).unwrap_or_default();
+        let options = params.initialization_options.clone().unwrap_or_default();
+        let is_on = |path: &str| client.pointer(path) == Some(&Value::Bool(true));
+        let list = |path: &str| {
+            client
+                .pointer(path)
+                .and_then(Value::as_array)
+                .into_iter()
+                .flatten()
+                .filter_map(Value::as_str)
+        };
+        let unit = list("/general/positionEncodings").find_map(|name| match name {
+            "utf-8" => Some(Unit::Utf8),
+            "utf-16" => Some(Unit::Utf16),
+            "utf-32" => Some(Unit::Utf32),
+            _ => None,
+        });
+        let pulls_diagnostics = client.pointer("/textDocument/diagnostic").is_some()
+            && options["diagnostics"] != "push";
+        Self {
+            unit: unit.unwrap_or_default(),
+            pulls_diagnostics,
+            related_information: pulls_diagnostics
+                || is_on("/textDocument/publishDiagnostics/relatedInformation"),
+            markdown: list("/textDocument/hover/contentFormat").next() == Some("markdown"),
+            snippets: is_on("/textDocument/completion/completionItem/snippetSupport"),
+            nested_symbols: is_on("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
+            versioned_edits: is_on("/workspace/workspaceEdit/documentChanges"),
+            applies_edits: is_on("/workspace/applyEdit"),
+            resolves_edits: list("/textDocument/codeAction/resolveSupport/properties")
+                .any(|it| it == "edit"),
+            prepares_rename: is_on("/textDocument/rename/prepareSupport"),
+            progress: is_on("/window/workDoneProgress"),
+            refreshes_diagnostics: is_on("/workspace/diagnostic/refreshSupport"),
+            budget: budget_in(&options).unwrap_or(limits::WORK),
+        }
+    }
+
+    pub fn offer(&self) -> ServerCapabilities {
+        let sync = TextDocumentSyncOptions {
+            open_close: Some(true),
+            change: Some(TextDocumentSyncKind::INCREMENTAL),
+            ..Default::default()
+        };
+        let actions = CodeActionOptions {
+            code_action_kinds: Some(vec![
+                CodeActionKind::QUICKFIX,
+                CodeActionKind::REFACTOR_REWRITE,
+            ]),
+            resolve_provider: Some(true),
+            ..Default::default()
+        };
+        let tokens = SemanticTokensOptions {
+            legend: to_proto::legend(),
+            range: Some(true),
+            full: Some(SemanticTokensFullOptions::Bool(true)),
+            ..Default::default()
+        };
+        let rename = RenameOptions {
+            prepare_provider: Some(true),
+            work_done_progress_options: Default::default(),
+        };
+        ServerCapabilities {
+            position_encoding: Some(match self.unit {
+                Unit::Utf8 => PositionEncodingKind::UTF8,
+                Unit::Utf16 => PositionEncodingKind::UTF16,
+                Unit::Utf32 => PositionEncodingKind::UTF32,
+            }),
+            text_document_sync: Some(sync.into()),
+            diagnostic_provider: self
+                .pulls_diagnostics
+                .then(|| DiagnosticServerCapabilities::Options(DiagnosticOptions::default())),
+            hover_provider: Some(true.into()),
+            completion_provider: Some(CompletionOptions {
+                trigger_characters: Some(vec!["{".into(), "*".into()]),
+                ..Default::default()
+            }),
+            definition_provider: Some(OneOf::Left(true)),
+            references_provider: Some(OneOf::Left(true)),
+            document_highlight_provider: Some(OneOf::Left(true)),
+            rename_provider: Some(if self.prepares_rename {
+                OneOf::Right(rename)
+            } else {
+                OneOf::Left(true)
+            }),
+            document_symbol_provider: Some(OneOf::Left(true)),
+            folding_range_provider: Some(true.into()),
+            semantic_tokens_provider: Some(tokens.into()),
+            inlay_hint_provider: Some(OneOf::Left(true)),
+            code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
+            code_action_provider: Some(actions.into()),
+            document_formatting_provider: Some(OneOf::Left(true)),
+            execute_command_provider: Some(ExecuteCommandOptions {
+                commands: vec![GENERATE.into()],
+                ..Default::default()
+            }),
+            ..Default::default()
+        }
+    }
+}

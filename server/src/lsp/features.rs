@@ -1,0 +1,234 @@
+//! The requests that need only a snapshot. They run off the runtime.
+
+use memsyn_core::report::{Analysis, Verdict};
+use memsyn_core::syntax::{self, Outline};
+use memsyn_core::text::{Edit, Span, difference, disjoint, lines};
+use serde_json::json;
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::*;
+
+use super::capabilities::{Abilities, GENERATE};
+use super::documents::Snapshot;
+use super::scheduler::failed;
+use super::to_proto;
+use crate::ide::symbols::{self, Occurrence, Symbol};
+use crate::ide::{completion, highlighting, hover, inlay_hints, outline, regions};
+
+/// Up to this many bytes, a text is lowered in about a millisecond.
+pub const SMALL: usize = 200_000;
+
+fn symbol(snapshot: &Snapshot, position: Position) -> Option<Symbol> {
+    symbols::symbol_at(&snapshot.document(), snapshot.positions.offset(position))
+}
+
+fn occurrences(snapshot: &Snapshot, position: Position) -> Option<Vec<Occurrence>> {
+    Some(symbols::occurrences(&snapshot.document(), &symbol(snapshot, position)?))
+}
+
+pub fn hover(
+    snapshot: &Snapshot,
+    analysis: &Analysis,
+    position: Position,
+    abilities: &Abilities,
+) -> Option<Hover> {
+    let (span, value) =
+        hover::hover(analysis, snapshot.positions.offset(position), abilities.markdown)?;
+    let kind = if abilities.markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
+    Some(Hover {
+        contents: HoverContents::Markup(MarkupContent { kind, value }),
+        range: Some(snapshot.positions.range(span)),
+    })
+}
+
+pub fn completion(
+    snapshot: &Snapshot,
+    position: Position,
+    abilities: &Abilities,
+) -> Option<CompletionResponse> {
+    let recent = snapshot.recent_document().filter(|_| snapshot.tree.text.len() > SMALL);
+    let offset = snapshot.positions.offset(position).min(snapshot.tree.text.len());
+    let found = completion::complete(
+        &snapshot.tree,
+        &recent.unwrap_or_else(|| snapshot.document()),
+        offset,
+    );
+    Some(to_proto::completions(snapshot, found, abilities).into())
+}
+
+pub fn definition(snapshot: &Snapshot, position: Position) -> Option<GotoDefinitionResponse> {
+    Some(
+        to_proto::location(
+            snapshot,
+            symbols::definition(&snapshot.document(), &symbol(snapshot, position)?)?,
+        )
+        .into(),
+    )
+}
+
+pub fn references(
+    snapshot: &Snapshot,
+    position: Position,
+    with_declarations: bool,
+) -> Option<Vec<Location>> {
+    let all = occurrences(snapshot, position)?
+        .into_iter()
+        .filter(|it| with_declarations || !it.is_declaration);
+    Some(all.map(|it| to_proto::location(snapshot, it.span)).collect())
+}
+
+pub fn highlights(snapshot: &Snapshot, position: Position) -> Option<Vec<DocumentHighlight>> {
+    let highlight = |it: Occurrence| DocumentHighlight {
+        range: snapshot.positions.range(it.span),
+        kind: Some(if it.is_declaration {
+            DocumentHighlightKind::WRITE
+        } else {
+            DocumentHighlightKind::READ
+        }),
+    };
+    Some(occurrences(snapshot, position)?.into_iter().map(highlight).collect())
+}
+
+pub fn prepare_rename(snapshot: &Snapshot, position: Position) -> Option<PrepareRenameResponse> {
+    let Symbol { span, name, .. } = symbol(snapshot, position)?;
+    Some(PrepareRenameResponse::RangeWithPlaceholder {
+        range: snapshot.positions.range(span),
+        placeholder: name,
+    })
+}
+
+pub fn rename(
+    snapshot: &Snapshot,
+    position: Position,
+    name: &str,
+    abilities: &Abilities,
+) -> Option<Result<WorkspaceEdit>> {
+    let edits = symbols::rename(&snapshot.document(), &symbol(snapshot, position)?, name);
+    Some(edits.map(|edits| to_proto::workspace_edit(snapshot, edits, abilities)).map_err(failed))
+}
+
+pub fn document_symbols(
+    snapshot: &Snapshot,
+    abilities: &Abilities,
+) -> Option<DocumentSymbolResponse> {
+    let entries = outline::symbols(&snapshot.tree, &Outline::of(&snapshot.tree));
+    if abilities.nested_symbols {
+        return Some(DocumentSymbolResponse::Nested(
+            entries.into_iter().map(|it| to_proto::nested_symbol(snapshot, it)).collect(),
+        ));
+    }
+    let mut flat = Vec::new();
+    to_proto::flat_symbols(snapshot, entries, None, &mut flat);
+    Some(DocumentSymbolResponse::Flat(flat))
+}
+
+pub fn folding(snapshot: &Snapshot) -> Option<Vec<FoldingRange>> {
+    let fold = |(span, is_comment): (Span, bool)| {
+        let Range { start, end } = snapshot.positions.range(span);
+        // A closing brace stays in view.
+        let end_line =
+            end.line.checked_sub(u32::from(!is_comment)).filter(|&line| line > start.line)?;
+        Some(FoldingRange {
+            start_line: start.line,
+            end_line,
+            kind: is_comment.then_some(FoldingRangeKind::Comment),
+            ..Default::default()
+        })
+    };
+    Some(
+        outline::folds(&snapshot.tree, &Outline::of(&snapshot.tree))
+            .into_iter()
+            .filter_map(fold)
+            .collect(),
+    )
+}
+
+pub fn semantic_tokens(snapshot: &Snapshot, range: Option<Range>) -> Option<SemanticTokens> {
+    let within = range
+        .map_or(Span::new(0, snapshot.tree.text.len()), |range| snapshot.positions.span(range));
+    Some(to_proto::semantic_tokens(snapshot, highlighting::tokens(&snapshot.tree, within)))
+}
+
+/// Line by line where the lines correspond, so that the cursor and marks stay where they are.
+pub fn formatting(snapshot: &Snapshot, options: &FormattingOptions) -> Option<Vec<TextEdit>> {
+    let indent = if options.insert_spaces {
+        " ".repeat(options.tab_size.clamp(1, 16) as usize)
+    } else {
+        "\t".into()
+    };
+    let (old, new) = (&snapshot.tree.text, syntax::format(&snapshot.tree, &indent)?);
+    let is_text = |line: &(usize, &str)| !line.1.trim().is_empty();
+    let starts = |text: &str| -> Vec<usize> {
+        [0].into_iter()
+            .chain(lines(text).filter(is_text).skip(1).map(|it| it.0))
+            .chain([text.len()])
+            .collect()
+    };
+    let (mut from, mut to) = (starts(old), starts(&new));
+    if from.len() != to.len() {
+        (from, to) = (vec![0, old.len()], vec![0, new.len()]);
+    }
+    let edit = |(from, to): (&[usize], &[usize])| {
+        let (span, text) = difference(&old[from[0]..from[1]], &new[to[0]..to[1]]);
+        let span = Span::new(from[0] + span.start as usize, from[0] + span.end as usize);
+        (span.start < span.end || !text.is_empty()).then(|| Edit::new(span, text))
+    };
+    let edits = disjoint(from.windows(2).zip(to.windows(2)).filter_map(edit).collect());
+    Some(edits.into_iter().map(|edit| to_proto::text_edit(snapshot, edit)).collect())
+}
+
+pub fn inlay_hints(
+    snapshot: &Snapshot,
+    analysis: &Analysis,
+    range: Range,
+) -> Option<Vec<InlayHint>> {
+    let hint = |(offset, label): (usize, String)| InlayHint {
+        position: snapshot.positions.position(offset),
+        label: label.into(),
+        kind: Some(InlayHintKind::TYPE),
+        text_edits: None,
+        tooltip: None,
+        padding_left: Some(true),
+        padding_right: None,
+        data: None,
+    };
+    Some(
+        inlay_hints::markings(analysis, snapshot.positions.span(range))
+            .into_iter()
+            .map(hint)
+            .collect(),
+    )
+}
+
+pub fn code_lenses(snapshot: &Snapshot, analysis: &Analysis) -> Option<Vec<CodeLens>> {
+    let mut lenses = Vec::new();
+    for (index, block) in analysis.document.blocks.iter().enumerate() {
+        let mut add = |title: String, command: &str, arguments| {
+            lenses.push(CodeLens {
+                range: snapshot.positions.range(block.map.header),
+                command: Some(Command::new(title, command.into(), arguments)),
+                data: None,
+            });
+        };
+        let verdict = analysis.verdict(index);
+        if verdict != Verdict::Valid {
+            // VS Code would read `$(name)` in a title as an icon.
+            let summary = analysis.summary(index).replace("$(", "$\u{200B}(");
+            add(summary[..1].to_uppercase() + &summary[1..], "", None);
+        }
+        if verdict == Verdict::Realisable && regions::realisation_of(analysis, index).is_none() {
+            let flat = block.model.membranes().flat;
+            for (kind, title) in
+                [("system", "Generate membrane system"), ("net", "Generate Petri net")]
+                    .into_iter()
+                    .skip(flat.into())
+            {
+                add(
+                    title.into(),
+                    GENERATE,
+                    Some(vec![json!({"uri": snapshot.uri, "block": block.name(), "kind": kind})]),
+                );
+            }
+        }
+    }
+    Some(lenses)
+}
