@@ -9,7 +9,7 @@ use crate::model::{Net, Notation, PlaceId, Spec};
 use crate::report::{self, Analysis, Verdict};
 use crate::semantics::{Bounds, explore, translate};
 use crate::syntax::print;
-use crate::synthesis::{Discovery, Draft, Effort, discover, realise};
+use crate::synthesis::{Discovery, Draft, Effort, Want, discover, realise};
 use crate::text::{Edit, Span, line_start, newline_of};
 
 /// A finite graph of up to this many states is extracted whole.
@@ -26,6 +26,9 @@ pub enum Task {
     Convert,
     Extract,
     Regenerate,
+    /// "Insert all missing places", offered at the header too.
+    Complete,
+
     RemoveRedundant(PlaceId),
     /// The fixes of a `not-a-region` diagnostic, which stands at the spec's arc, offered at the place.
     MendPlace(PlaceId),
@@ -89,6 +92,10 @@ pub fn offered_at(analysis: &Analysis, selection: Span) -> Vec<(usize, Task)> {
                 let Some(Ok(audit)) = analysis.net_check(index).map(|check| &check.audit) else {
                     continue;
                 };
+                offer(
+                    Task::Complete,
+                    is_on_header && audit.flaws.is_empty() && verdict != Verdict::Realises,
+                );
                 let flows = block.map.flows.iter().flatten().map(|flow| (flow.place, flow.span));
                 let mut mentions = block.map.holdings.iter().copied().chain(flows);
                 if let Some((place, _)) = mentions.find(|(_, span)| span.meets(selection)) {
@@ -150,6 +157,7 @@ pub fn perform(
         }
         (Task::Extract, Model::Net(net)) if fixer.block.is_sound() => fixer.extract(title, net)?,
         (Task::Regenerate, _) => fixer.regenerate()?,
+        (Task::Complete, _) => fixer.supply(Want::Everything)?,
         (Task::MendPlace(place), _) => fixer.mend_place(place)?,
         (Task::RemoveRedundant(place), Model::Net(net)) => {
             if let Some(check) = analysis.net_check(block)

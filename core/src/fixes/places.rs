@@ -15,7 +15,7 @@ impl Fixer<'_> {
         }
     }
 
-    fn supply(&mut self, want: Want) -> Outcome<()> {
+    pub(super) fn supply(&mut self, want: Want) -> Outcome<()> {
         let Some(check) = self.analysis.net_check(self.index) else { return Ok(()) };
         let (spec, notation) = (&check.spec, check.aligned.notation);
         let one = notation.pick("a place", "an object");

@@ -70,7 +70,7 @@ impl Fixer<'_> {
             let title = match spec.membranes.flat {
                 true => "Discover membranes for these localities".into(),
                 false => {
-                    format!("Discover membranes for the {}", plural(unlocated, "unlocated action"))
+                    format!("Discover membranes for {}", plural(unlocated, "unlocated action"))
                 }
             };
             self.offer_change(title, |draft| draft.spec = *found);

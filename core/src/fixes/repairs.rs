@@ -43,17 +43,15 @@ fn title(old: &Spec, failures: &[Failure], index: usize, repair: &Repair) -> Str
         }
         Change::Complete(states) => {
             let place = if states == 1 { state(own[0]) } else { format!("{states} states") };
+            let steps =
+                if added == 1 { "missing step".into() } else { plural(added, "missing step") };
             match (added, dropped) {
-                (_, 0) => format!("Add the {} at {place}", plural(added, "missing step")),
+                (_, 0) => format!("Add the {steps} at {place}"),
                 (0, _) => format!(
                     "Drop the steps that are not maximal at {place} ({})",
                     plural(dropped, "arc")
                 ),
-                _ => format!(
-                    "Add the {} at {place}, and drop {}",
-                    plural(added, "missing step"),
-                    plural(dropped, "arc")
-                ),
+                _ => format!("Add the {steps} at {place}, and drop {}", plural(dropped, "arc")),
             }
         }
         Change::Relabel(arc) => format!("Extend the step to {}", print::arc(new, &new.arcs[arc])),

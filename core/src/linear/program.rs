@@ -132,4 +132,37 @@ mod tests {
         assert!(matches!(program.tableau, Arithmetic::Big(_)));
         assert_eq!(point.numerators[2], (2, BigInt::from(big).pow(3)));
     }
+
+    /// A cone has a point with `goal · x ≥ 1` exactly if one of its rays has `goal · x > 0`.
+    #[test]
+    fn agrees_with_the_rays_in_machine_and_big_numbers() {
+        let mut seen = [[0; 2]; 2];
+        for seed in 0..400 {
+            let rng = &mut fastrand::Rng::with_seed(seed);
+            let most = if seed % 2 == 0 { 3 } else { 1_000_000_000_000 };
+            let rows: Vec<[i64; 4]> =
+                (0..5).map(|_| [(); 4].map(|()| rng.i64(-most..=most))).collect();
+            let mut program = program(
+                &rows
+                    .iter()
+                    .zip([-1, 0, 0, 0, 0])
+                    .map(|(row, bound)| (&row[..], bound))
+                    .collect::<Vec<_>>(),
+            );
+            let cone: Vec<Sparse<i64>> =
+                rows[1..].iter().map(|row| row.iter().copied().enumerate().collect()).collect();
+            let rays = crate::linear::generating_rays(4, &[], &cone, &Budget::default()).unwrap();
+            let expected = rays
+                .iter()
+                .any(|ray| ray.iter().zip(rows[0]).map(|(a, b)| a * b).sum::<BigInt>() > 0.into());
+            assert_eq!(
+                matches!(program.solve(&Budget::default()), Ok(Solution::Optimal(_))),
+                expected,
+                "seed {seed}"
+            );
+            seen[usize::from(matches!(program.tableau, Arithmetic::Big(_)))]
+                [usize::from(expected)] += 1;
+        }
+        assert!(seen.iter().flatten().all(|&count| count > 20), "{seen:?}");
+    }
 }

@@ -126,9 +126,6 @@ impl Search<'_> {
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
-
     use super::*;
 
     fn step(counts: &[Count]) -> Step {
@@ -141,19 +138,28 @@ mod tests {
         assert_eq!(found, Ok(vec![step(&[1_000_001, 0]), step(&[0, 1_000_001])]));
     }
 
-    proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
-
-        #[test]
-        fn agrees_with_listing_everything(rows in prop::collection::vec([0..3i64, 0..3i64, 0..3i64, 0..3i64], 1..6)) {
-            let top: Vec<Step> = rows.iter().map(|row| step(row)).collect();
+    #[test]
+    fn agrees_with_listing_everything() {
+        for seed in 0..300 {
+            let rng = &mut fastrand::Rng::with_seed(seed);
+            let top: Vec<Step> =
+                (0..rng.usize(1..6)).map(|_| step(&[(); 4].map(|()| rng.i64(0..3)))).collect();
             let inside = |it: &Step| top.iter().any(|element| it.is_within(element));
             let mut expected: Vec<Step> = (0..256)
                 .map(|n| step(&[n & 3, n >> 2 & 3, n >> 4 & 3, n >> 6]))
-                .filter(|it| !inside(it) && it.keys().all(|a| inside(&it.adjusted(a, -1)) && inside(&Step::single(a))))
+                .filter(|it| {
+                    !inside(it)
+                        && it
+                            .keys()
+                            .all(|a| inside(&it.adjusted(a, -1)) && inside(&Step::single(a)))
+                })
                 .collect();
             expected.sort();
-            prop_assert_eq!(border(&top.iter().collect::<Vec<_>>(), &Budget::default()).unwrap(), expected);
+            assert_eq!(
+                border(&top.iter().collect::<Vec<_>>(), &Budget::default()),
+                Ok(expected),
+                "seed {seed}"
+            );
         }
     }
 }

@@ -7,7 +7,7 @@
 use super::graph::Graph;
 use super::regions::{Demand, Finish, Scope, Space};
 use super::setting::Setting;
-use crate::budget::{Budget, Outcome, optional};
+use crate::budget::{Budget, Outcome, Stop, optional};
 use crate::model::{ArcId, Guards, Id, MembraneId, Spec, SpecArc, StateId, Step, StepId};
 
 /// The work spent on shrinking one certificate.
@@ -89,7 +89,8 @@ fn refute(
     for at in 0..scopes.len() {
         let mut solver = space.solver(&scopes[at], Finish::Rough);
         for way in ways {
-            if solver.solve(std::slice::from_ref(way), budget)?.is_some() {
+            let found = solver.solve(std::slice::from_ref(way), budget);
+            if found == Err(Stop::Count) || found?.is_some() {
                 // The same scope is likely to succeed for the next arc too.
                 scopes.swap(0, at);
                 return Ok(None);
@@ -103,7 +104,7 @@ fn refute(
 }
 
 /// [`refute`] on the graph that has only these arcs.
-pub(super) fn refute_within(
+fn refute_within(
     spec: &Spec,
     arcs: &[ArcId],
     scopes: &mut [Scope],

@@ -30,6 +30,8 @@ pub struct Closure {
     pub left: Vec<Goal>,
     /// See [`Solver::twins`]; only computed after a failure.
     pub twins: Option<Vec<StateId>>,
+    /// Something can be blocked, but the region found for it has numbers past the limit.
+    pub is_oversized: bool,
 }
 
 /// `known` regions must lie in the scope; they are tried before anything is solved.
@@ -105,8 +107,18 @@ impl Work<'_> {
             let is_hopeless = twin
                 .zip(enabled_twins.as_ref())
                 .is_some_and(|(twin, enabled)| enabled.contains(&twin));
-            if !is_hopeless && self.block(index, state, &step, &mut guarded)? {
-                continue;
+            match if is_hopeless {
+                Ok(false)
+            } else {
+                self.block(index, state, &step, &mut guarded)
+            } {
+                Ok(false) => {}
+                Ok(true) => continue,
+                Err(Stop::Count) => {
+                    self.done.is_oversized = true;
+                    continue;
+                }
+                Err(stop) => return Err(stop),
             }
             self.failed.insert(state);
             self.done.failures.push((state, step.clone()));
@@ -175,16 +187,19 @@ impl Work<'_> {
         step: &Step,
     ) -> Outcome<Option<Region>> {
         let demand = [Demand::Block(state, step.clone())];
-        let Some(rough) = self.solver.solve(&demand, self.budget)? else { return Ok(None) };
-        if step.only().is_some()
-            && self.goals.list[goal].states.iter().all(|&it| rough.blocks(it, step))
-        {
-            return Ok(Some(rough));
+        let rough = self.solver.solve(&demand, self.budget);
+        let settles = |region: &Region| {
+            self.goals.list[goal].states.iter().all(|&it| region.blocks(it, step))
+        };
+        match &rough {
+            Ok(Some(region)) if step.only().is_none() || !settles(region) => {}
+            Err(Stop::Count) => {}
+            _ => return rough,
         }
         let solver = self.lean.get_or_insert_with(|| self.space.solver(self.scope, Finish::Lean));
-        let mut region = match solver.solve(&demand, self.budget) {
-            Err(Stop::Count) => rough,
-            lean => lean?.unwrap_or(rough),
+        let lean = solver.solve(&demand, self.budget);
+        let Some(mut region) = (if lean == Err(Stop::Count) { rough } else { lean })? else {
+            return Ok(None);
         };
         if step.only().is_none() {
             self.budget.spend(region.saturate(&self.space.graph, &self.scope.takers))?;

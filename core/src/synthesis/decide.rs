@@ -55,7 +55,7 @@ pub fn decide(spec: &Spec, hints: &Hints, budget: &Budget) -> Outcome<Decision> 
     let setting = Setting::new(spec, budget)?;
     let (mut failures, found) = failures(&setting, hints, budget)?;
     let mut wanted_guards = None;
-    if failures.is_empty() {
+    if failures.is_empty() && found.is_complete()? {
         replay(
             &net_of(&setting, &found.regions.iter().collect::<Vec<_>>(), &found.guarded),
             spec,
@@ -119,7 +119,7 @@ fn helpful_guards(
         if guards != allowed && guards.includes(allowed) {
             let (left, alike) = (found.left.clone(), Partition::default());
             if search(setting, left, alike, &found.regions, guards, Patience::Hasty, budget)?
-                .is_complete()
+                .is_complete()?
             {
                 return Ok(Some(guards));
             }

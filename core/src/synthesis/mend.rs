@@ -46,7 +46,7 @@ pub fn supply_places(spec: &Spec, net: &Net, want: &Want, budget: &Budget) -> Ou
         Patience::Hasty,
         budget,
     )?;
-    if !found.is_complete() {
+    if !found.is_complete()? {
         return Ok(None);
     }
     let regions =

@@ -47,7 +47,7 @@ pub fn realise(spec: &Spec, effort: Effort, budget: &Budget) -> Outcome<Option<R
         Patience::Hasty,
         budget,
     )?;
-    if !found.is_complete() {
+    if !found.is_complete()? {
         return Ok(None);
     }
     let shrunk = shrink(&setting, needs, &found.guarded, found.regions, effort, budget)?;

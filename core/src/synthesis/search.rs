@@ -8,7 +8,7 @@ use super::partition::Partition;
 use super::regions::Region;
 use super::separation::separate;
 use super::setting::Setting;
-use crate::budget::{Budget, Outcome};
+use crate::budget::{Budget, Outcome, Stop};
 use crate::model::{ActionId, Guards, StateId, Step};
 
 /// Below this many arcs, waking a second thread costs more than it saves.
@@ -43,11 +43,15 @@ pub struct Found {
     /// See [`Closure`].
     pub guarded: Vec<Goal>,
     pub left: Vec<Goal>,
+    pub is_oversized: bool,
 }
 
 impl Found {
-    pub fn is_complete(&self) -> bool {
-        self.inseparable.is_empty() && self.unblockable.is_empty()
+    /// Whether the regions do all that was asked. A failure is exact whatever the size of any
+    /// region, but a success needs them all.
+    pub fn is_complete(&self) -> Outcome<bool> {
+        let has_failed = !self.inseparable.is_empty() || !self.unblockable.is_empty();
+        if self.is_oversized && !has_failed { Err(Stop::Count) } else { Ok(!has_failed) }
     }
 }
 
@@ -84,10 +88,11 @@ pub fn search(
         found.guarded.extend(closure.guarded);
         found.left.extend(closure.left);
         twins.push(closure.twins);
+        found.is_oversized |= closure.is_oversized;
     }
     found.unblockable.sort_by_key(|failure| failure.0);
     found.unblockable.dedup_by_key(|failure| failure.0);
-    if patience == Patience::Hasty && !found.is_complete() {
+    if patience == Patience::Hasty && !found.unblockable.is_empty() {
         return Ok(found);
     }
 
@@ -104,6 +109,7 @@ pub fn search(
         let separation = separate(space, scopes, alike, patience, budget)?;
         found.regions.extend(separation.regions);
         found.inseparable = separation.inseparable;
+        found.is_oversized |= separation.is_oversized;
     }
     Ok(found)
 }

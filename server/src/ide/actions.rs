@@ -55,8 +55,10 @@ pub fn actions(analysis: &Analysis, wish: Wish, budget: &Budget) -> Outcome<Vec<
         }
     }
     for (block, task) in fixes::offered_at(analysis, wish.selection) {
-        let is_quick_fix =
-            matches!(task, Task::Generate(_) | Task::MendPlace(_) | Task::RemoveRedundant(_));
+        let is_quick_fix = matches!(
+            task,
+            Task::Generate(_) | Task::Complete | Task::MendPlace(_) | Task::RemoveRedundant(_)
+        );
         if !(if is_quick_fix { wish.quick_fixes } else { wish.refactorings }) {
             continue;
         }

@@ -10,7 +10,9 @@ use tower_lsp::lsp_types::{Position, TextDocumentIdentifier};
 use super::backend::Backend;
 use super::documents::Snapshot;
 use super::scheduler::modified;
-use crate::ide::preview::{self, Drawing, Preview, View};
+use crate::ide::preview::{self, Drawing, Preview, View, Wish};
+
+const MOST_STATES: usize = 60;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -27,6 +29,7 @@ pub struct PreviewParams {
     view: String,
     #[serde(default)]
     fired: Vec<String>,
+    most_states: Option<u16>,
 }
 
 impl Backend {
@@ -48,11 +51,13 @@ impl Backend {
         let view =
             [Notation::System, Notation::Net].into_iter().find(|it| it.word() == params.view);
         let work = move |budget: &_| {
+            let (offset, cap) = (
+                own.positions.offset(params.position),
+                params.most_states.map_or(MOST_STATES, usize::from),
+            );
             let shown = preview::preview(
                 &analysis,
-                own.positions.offset(params.position),
-                view,
-                &params.fired,
+                Wish { offset, view, fired: &params.fired, cap },
                 budget,
             )?;
             Ok(shown.map_or(Value::Null, |shown| answer(&own, &analysis, shown)))

@@ -52,8 +52,9 @@ pub struct Scene<'a> {
     pub marking: Option<&'a [Count]>,
     /// The transitions that are in some enabled step.
     pub enabled: Vec<ActionId>,
-    /// Draw only a readable number of parts, around `focus` or else around the first fault.
-    pub is_capped: bool,
+    /// Beyond about so many states, nodes or rules, only those around `focus` are drawn, or else
+    /// those around the first fault.
+    pub cap: Option<usize>,
     pub focus: Option<Part>,
 }
 

@@ -1,10 +1,9 @@
 //! A net: circles with tokens, boxes and weighted arcs, inside its membranes.
 
-use super::{FAULT, LIT, Part, Picture, Scene, enclosing, html, neighbourhood, quoted};
+use super::{FAULT, LIT, Part, Picture, Scene, enclosing, neighbourhood, quoted};
 use crate::model::{ActionId, Count, Id, Net, PlaceId, Side, indexed};
 use crate::text::excerpt;
 
-const MOST_NODES: usize = 90;
 const NEAR_NODES: usize = 30;
 const MOST_ARCS: usize = 300;
 
@@ -14,10 +13,9 @@ pub(super) fn draw(picture: &mut Picture, net: &Net, scene: &Scene) {
             .flat_map(|(id, it)| it.flows().map(move |flow| (id, flow)))
     };
     let (first_transition, total) = (net.places.len(), net.places.len() + net.transitions.len());
-    let is_cut = scene.is_capped
-        && (total > MOST_NODES
-            || flows().count() > MOST_ARCS
-            || net.membranes.count() > MOST_NODES);
+    let is_cut = scene
+        .cap
+        .is_some_and(|cap| total.max(net.membranes.count()) > 2 * cap || flows().count() > 6 * cap);
     let seed = match scene.focus {
         Some(Part::Place(id)) => id.index(),
         Some(Part::Transition(id)) => first_transition + id.index(),
@@ -31,7 +29,7 @@ pub(super) fn draw(picture: &mut Picture, net: &Net, scene: &Scene) {
         false => vec![true; net.membranes.count()],
     };
 
-    picture.line("nodesep=0.3; ranksep=0.35; newrank=true;");
+    picture.line("nodesep=0.22; ranksep=0.4; newrank=true;");
     let (places, transitions) = (net.places_by_membrane(), net.transitions_by_membrane());
     let mut fill = |picture: &mut Picture, membrane| {
         let (places, transitions): (&Vec<PlaceId>, &Vec<ActionId>) =
@@ -72,19 +70,21 @@ pub(super) fn draw(picture: &mut Picture, net: &Net, scene: &Scene) {
     picture.note = is_cut.then(|| format!("Too large to draw whole: showing {count} of {total} places and transitions, around the cursor."));
 }
 
-/// The name is the label of a borderless cluster, since an `xlabel` gets no room of its own.
+/// The name is the label of an unseen loop, since an `xlabel` gets no room of its own.
 fn place(picture: &mut Picture, net: &Net, id: PlaceId, tokens: Count) {
-    let dots = match tokens {
-        0 => String::new(),
-        1..=2 => "●".repeat(tokens as usize),
-        3 => "●\\n●●".into(),
-        4 => "●●\\n●●".into(),
-        _ => tokens.to_string(),
+    let (dots, size) = match tokens {
+        0..=2 => ("●".repeat(tokens as usize), 15),
+        3 => ("●\\n●●".into(), 10),
+        4 => ("●●\\n●●".into(), 10),
+        _ => (tokens.to_string(), 12),
     };
-    let (part, name) = (picture.part(Part::Place(id)), html(&excerpt(&net.places[id].name)));
+    let (part, name) = (picture.part(Part::Place(id)), quoted(&excerpt(&net.places[id].name)));
+    let circle = "shape=circle, style=filled, fillcolor=white, fixedsize=shape, width=0.46";
     picture.line(format!(
-        r#"subgraph cluster_{part} {{ class="caption"; label="{name}"; labeljust=c; fontsize=11; style=solid; peripheries=0; margin=2; {part} [id="{part}", class="place", label="{dots}", shape=circle, style=filled, fillcolor=white, fixedsize=shape, width=0.46, fontsize={}]; }}"#,
-        if tokens > 4 { 12 } else { 10 }
+        r#"{part} [id="{part}", class="place", label="{dots}", fontsize={size}, {circle}];"#
+    ));
+    picture.line(format!(
+        r#"{part} -> {part} [class="caption", label={name}, color=transparent, dir=none];"#
     ));
 }
 

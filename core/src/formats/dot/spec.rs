@@ -9,8 +9,7 @@ use crate::model::{ActionId, ArcId, Count, Id, Spec, StateId, Step, indexed};
 use crate::synthesis::{Failure, Fault, Misshape};
 use crate::text::excerpt;
 
-const MOST_STATES: usize = 60;
-const MOST_ARCS: usize = 150;
+const ARCS_PER_STATE: usize = 3;
 /// Of a graph that is too large, this much is still easy to read.
 const NEAR_STATES: usize = 16;
 const NEAR_ARCS: usize = 45;
@@ -127,7 +126,10 @@ fn mark_failure(
 /// The states and arcs to draw.
 fn selection(picture: &mut Picture, spec: &Spec, scene: &Scene) -> (Vec<bool>, Vec<ArcId>) {
     let all = || (0..spec.arcs.len()).map(ArcId::new);
-    if !scene.is_capped || (spec.states.len() <= MOST_STATES && spec.arcs.len() <= MOST_ARCS) {
+    if scene
+        .cap
+        .is_none_or(|cap| spec.states.len() <= cap && spec.arcs.len() <= ARCS_PER_STATE * cap)
+    {
         return (vec![true; spec.states.len()], all().collect());
     }
     let pointed = match scene.focus {

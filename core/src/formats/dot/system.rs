@@ -4,17 +4,17 @@ use super::{FAULT, LIT, Part, Picture, Scene, enclosing, html};
 use crate::model::{ActionId, Count, Id, MembraneId, Net, PlaceId, Side};
 use crate::text::excerpt;
 
-const MOST_RULES: usize = 60;
+const NEAR_RULES: usize = 30;
 /// The items on one line of a multiset, and the most that a capped picture lists.
 const LINE: usize = 4;
 const MOST_ITEMS: usize = 24;
 
 pub(super) fn draw(picture: &mut Picture, net: &Net, scene: &Scene) {
     let total = net.transitions.len();
-    let is_cut = scene.is_capped && (total > MOST_RULES || net.membranes.count() > MOST_RULES);
+    let is_cut = scene.cap.is_some_and(|cap| total.max(net.membranes.count()) > cap);
     let centre = if let Some(Part::Transition(id)) = scene.focus { id.index() } else { 0 };
-    let first = centre.saturating_sub(MOST_RULES / 4).min(total.saturating_sub(MOST_RULES / 2));
-    let window = if is_cut { first..total.min(first + MOST_RULES / 2) } else { 0..total };
+    let first = centre.saturating_sub(NEAR_RULES / 2).min(total.saturating_sub(NEAR_RULES));
+    let window = if is_cut { first..total.min(first + NEAR_RULES) } else { 0..total };
     let shown = match is_cut {
         true => enclosing(
             &net.membranes,
@@ -25,7 +25,7 @@ pub(super) fn draw(picture: &mut Picture, net: &Net, scene: &Scene) {
         ),
         false => vec![true; net.membranes.count()],
     };
-    let writer = Writer { net, most: if scene.is_capped { MOST_ITEMS } else { usize::MAX } };
+    let writer = Writer { net, most: if scene.cap.is_some() { MOST_ITEMS } else { usize::MAX } };
     let (places, rules) = (net.places_by_membrane(), net.transitions_by_membrane());
     picture.line("nodesep=0.2; ranksep=0.25; newrank=true;");
     picture.membranes(&net.membranes, &shown, &mut |picture, membrane| {
@@ -38,7 +38,7 @@ pub(super) fn draw(picture: &mut Picture, net: &Net, scene: &Scene) {
             let part = picture.part(Part::Transition(id));
             rows += &format!(r#"<tr><td id="{part}" tooltip=" " align="left" balign="left"{lit}>{}</td></tr>"#, writer.rule(id));
         }
-        picture.line(format!(r#"in{} [class="contents", shape=plain, label=<<table border="0" cellspacing="2" cellpadding="3">{rows}</table>>];"#, membrane.0));
+        picture.line(format!(r#"in{} [class="contents", shape=plain, label=<<table border="0" cellspacing="2" cellpadding="4">{rows}</table>>];"#, membrane.0));
     });
     // Unseen links put the children below their parent's rules, three abreast.
     for (parent, mut children) in net.membranes.ids().zip(net.membranes.children()) {

@@ -155,7 +155,8 @@ pub enum Finish {
 
 pub trait Solver {
     /// A region of the solver's scope that meets all the demands. `None` is exact, unless a demand
-    /// is a [`Demand::Pin`]. Extending the last satisfiable list is cheapest.
+    /// is a [`Demand::Pin`]. `Stop::Count` says that there is one, past the limit on counts.
+    /// Extending the last satisfiable list is cheapest.
     fn solve(&mut self, demands: &[Demand], budget: &Budget) -> Outcome<Option<Region>>;
 
     /// After `solve` gave `None`: arcs that are enough to rule the demands out.

@@ -10,7 +10,8 @@ pub(super) fn allow_guards(lab: &mut Lab) -> Outcome<()> {
     let Some(guards) = lab.decision.wanted_guards else { return Ok(()) };
     let mut draft = lab.draft();
     draft.spec.allow = guards;
-    lab.offer(Change::Allow(guards), 2, draft).map(drop)
+    // Guards leave the basic class, so one arc to an existing state comes first.
+    lab.offer(Change::Allow(guards), 4, draft).map(drop)
 }
 
 pub(super) fn switch_mode(lab: &mut Lab) -> Outcome<()> {

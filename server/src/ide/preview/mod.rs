@@ -40,14 +40,18 @@ pub struct Preview {
     pub run: Run,
 }
 
-/// `fired` are the steps of the run so far, as printed. `None` if the file has no block.
-pub fn preview(
-    analysis: &Analysis,
-    offset: usize,
-    view: View,
-    fired: &[String],
-    budget: &Budget,
-) -> Outcome<Option<Preview>> {
+pub struct Wish<'a> {
+    pub offset: usize,
+    pub view: View,
+    /// The steps of the run so far, as printed.
+    pub fired: &'a [String],
+    /// See [`Scene::cap`].
+    pub cap: usize,
+}
+
+/// `None` if the file has no block.
+pub fn preview(analysis: &Analysis, wish: Wish, budget: &Budget) -> Outcome<Option<Preview>> {
+    let Wish { offset, view, fired, .. } = wish;
     let document = &analysis.document;
     let Some((_, outline)) = document.syntax().filter(|_| !document.blocks.is_empty()) else {
         return Ok(None);
@@ -93,10 +97,10 @@ pub fn preview(
         current: run.state,
         marking: run.marking.as_deref(),
         enabled: run.enabled.clone(),
-        is_capped: true,
+        cap: Some(wish.cap),
         focus,
     };
-    // A spec's action is the transition of the same number in what is synthesised from it.
+
     let drawing = draw(&model, block, &scene);
     let is_running = model.kind() != BlockKind::Spec && !run.fired.is_empty();
     let companion = spec_block
