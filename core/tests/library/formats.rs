@@ -1,0 +1,324 @@
+//! One small file for each dialect and each refusal, and round trips for every writer that has a reader.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use fastrand::Rng;
+use memsyn_core::document::{Document, Model};
+use memsyn_core::formats::{Format, Target, decode, write};
+use memsyn_core::model::{Mode, Net, Notation};
+use memsyn_core::semantics::translate;
+use memsyn_core::syntax::print;
+use memsyn_core::text::LineIndex;
+
+use crate::support::random::{self, Class, System};
+use crate::support::{canonical, document, graph, net, read_as, spec};
+
+fn samples() -> Vec<(String, String)> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/samples");
+    let files = std::fs::read_dir(folder).unwrap().map(|it| it.unwrap().path());
+    files
+        .map(|path| {
+            (
+                path.file_name().unwrap().to_str().unwrap().into(),
+                std::fs::read_to_string(&path).unwrap(),
+            )
+        })
+        .collect()
+}
+
+fn detected(name: &str, text: &str) -> Document {
+    read_as(Format::detect(name.rsplit('.').next(), text), text)
+}
+
+fn as_msyn(document: &Document) -> String {
+    assert!(
+        document.diagnostics.is_empty() && document.blocks.iter().all(|it| it.is_sound()),
+        "{document:#?}"
+    );
+    document
+        .blocks
+        .iter()
+        .map(|it| write(&it.model, Target::Text(Format::Msyn)).unwrap().text)
+        .collect()
+}
+
+/// Each sample stands beside the `.msyn` text that it means.
+#[test]
+fn every_dialect_is_read() {
+    let all = samples();
+    let foreign: Vec<_> = all.iter().filter(|it| !it.0.ends_with(".msyn")).collect();
+    assert!(foreign.len() >= 12);
+    for (name, text) in foreign {
+        let expected = &all.iter().find(|it| it.0 == format!("{name}.msyn")).unwrap().1;
+        assert_eq!(as_msyn(&detected(name, text)), *expected, "{name}");
+        assert_eq!(as_msyn(&detected("no ending", text)), *expected, "{name}");
+    }
+}
+
+#[test]
+fn files_as_people_save_them() {
+    for (name, text) in samples() {
+        let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| {
+            text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
+        };
+        let marked = format!("\u{FEFF}{text}");
+        let variants = [
+            marked.clone().into_bytes(),
+            utf16(&marked, u16::to_le_bytes),
+            utf16(&marked, u16::to_be_bytes),
+            utf16(&text, u16::to_le_bytes),
+            text.chars().map(|it| u8::try_from(it).unwrap()).collect(),
+            text.replace('\n', "\r\n").into_bytes(),
+            text.replace('\n', "\r").into_bytes(),
+            text.replace("  ", "\t").into_bytes(),
+            text.replace("  ", "\u{A0}\u{A0}").into_bytes(),
+            text.replace('é', "e\u{301}").into_bytes(),
+            text.trim_end().into(),
+        ];
+        for (number, bytes) in variants.into_iter().enumerate() {
+            let (decoded, encoding) = decode(bytes.clone()).unwrap();
+            assert_eq!(encoding.encode(&decoded), bytes);
+            assert_eq!(
+                as_msyn(&detected(&name, &decoded)),
+                as_msyn(&detected(&name, &text)),
+                "{name}, variant {number}"
+            );
+        }
+    }
+    assert_eq!(
+        decode(b"ok\n\xC3\xA9 \xE9".into()).unwrap_err().to_string(),
+        "line 2, column 3: this byte is not UTF-8, although the rest is; save the file as UTF-8"
+    );
+    assert!(decode(b"PK\x03\x04\x14\0abcdefghijklmnopqrstuvwxyz".into()).is_err());
+}
+
+#[test]
+fn what_is_not_modelled_is_refused_by_name_and_place() {
+    let pnml = |net: &str, body: &str| {
+        format!("<pnml><net id='n' {net}><place id='p'/><transition id='t'/>\n{body}</net></pnml>")
+    };
+    let arc = |rest: &str| pnml("", &format!("<arc source='p' target='t' {rest}</arc>"));
+    let pli = |rule: &str| format!("@model<transition> def main() {{ @mu = [[]'2]'1;\n{rule} }}");
+    let laughs = "<!DOCTYPE pnml [<!ENTITY a 'x'><!ENTITY b SYSTEM 'secret.txt'>]>";
+    let cases = [
+        (Format::Pnml, pnml("", "<place id='q'><hlinitialMarking/></place>"), "coloured nets"),
+        (Format::Pnml, "<pnml>\n<net type='grammar/symmetricnet'/></pnml>".into(), "coloured nets"),
+        (
+            Format::Pnml,
+            pnml(
+                "",
+                "<place id='q'><initialMarking><value>Default,1,Red,2</value></initialMarking></place>",
+            ),
+            "coloured nets",
+        ),
+        (
+            Format::Pnml,
+            pnml("", "<place id='q'><capacity><value>3</value></capacity></place>"),
+            "capacities",
+        ),
+        (
+            Format::Pnml,
+            pnml("", "<transition id='u' priority='1'/><transition id='v' priority='2'/>"),
+            "priorities",
+        ),
+        (Format::Pnml, arc("><arctype><text>reset</text></arctype>"), "reset arcs"),
+        (Format::Pnml, arc("type='transport'>"), "transport arcs"),
+        (Format::Pnml, arc("type='timed' inscription='[2,5]'>"), "timed nets"),
+        (
+            Format::Pnml,
+            arc("><inscription><text>1.5</text></inscription>"),
+            "expected a whole number",
+        ),
+        (Format::Pnml, pnml("", "<arc source='p' target='p'/>"), "joins a place and a transition"),
+        (
+            Format::Pnml,
+            pnml("", "<referencePlace id='r' ref='r'/><arc source='r' target='t'/>"),
+            "circle",
+        ),
+        (
+            Format::Pnml,
+            laughs.to_owned() + &pnml("", "<place id='q'><name><text>&b;</text></name></place>"),
+            "expands no XML entities",
+        ),
+        (Format::Pnml, pnml("", &"<page>".repeat(100_000)), "nest more than 1000"),
+        (Format::Pnml, pnml("", "<place id='q'>"), "not well-formed"),
+        (Format::Pli, pli("[a --> b, @d]'2;"), "dissolution"),
+        (Format::Pli, pli("[a]'2 --> b;"), "dissolution"),
+        (Format::Pli, pli("(1) [a --> b]'2;"), "priorities"),
+        (Format::Pli, pli("[a [b]'2 --> c []'2]'1;"), "consuming from a child"),
+        (Format::Pli, pli("[a]'2 --> [b]'2 [c]'2;"), "division"),
+        (Format::Pli, pli("+[a --> b]'2;"), "charges"),
+        (Format::Pli, pli("[a --> b]'2 :: 0.5;"), "probabilities"),
+        (Format::Pli, pli("[a]'1 --> b []'1;"), "environment"),
+        (Format::Pli, pli("[a]'1 <--> [b]'2;"), "antiport"),
+        (
+            Format::Pli,
+            pli("[a{i,j} --> b]'2 : 1<=i<=100000, 1<=j<=100000;"),
+            "expands to more than",
+        ),
+        (Format::Pli, pli("[a --> b]'3;"), "no membrane `3`"),
+        (Format::Pli, pli("[a{1/0} --> b]'2;"), "divides by zero"),
+        (Format::Pli, "\n@model<membrane_division> def main() {}".into(), "`membrane_division`"),
+        (Format::Sg, ".model m\n.graph\na+ b+\n.end".into(), "`.graph`"),
+        (Format::Sg, ".state graph\ns0 a s1 b\n.marking {s0}".into(), "expected a state after `b`"),
+        (Format::Aut, "des (0,1,2)\n(0,\"a\",0 1/2 1)".into(), "probabilities"),
+        (Format::Aut, "des (0,1,2)\n(0,“a”,1)".into(), "U+201C left double quotation mark"),
+        (
+            Format::Apt,
+            ".type LTS .states s[initial] .labels a .arcs\ns a t".into(),
+            "`t` is not in `.states`",
+        ),
+        (
+            Format::Apt,
+            ".type LPN .transitions t[label=\"a\"]\nu[label=\"a\"]".into(),
+            "labelled nets",
+        ),
+        (Format::Apt, ".type LTS\n.States s".into(), "no section `States`"),
+    ];
+    for (format, text, cause) in cases {
+        let found = read_as(format, &text).diagnostics;
+        let is_right = found.len() == 1
+            && found[0].message.contains(cause)
+            && LineIndex::new(&text).locate(found[0].span.start as usize).0 == 2;
+        assert!(is_right && found[0].code.is_error(), "{cause}: {found:?}");
+    }
+}
+
+fn through(model: Model, target: Target, format: Format) -> Model {
+    let text = write(&model, target).unwrap().text;
+    assert_eq!(Format::detect(None, &text), format);
+    let mut document = read_as(format, &text);
+    assert!(
+        document.diagnostics.is_empty() && document.blocks[0].is_sound(),
+        "{text}\n{document:#?}"
+    );
+    document.blocks.remove(0).model
+}
+
+#[test]
+fn specs_survive_a_round_trip() {
+    let mut trips = [0; 3];
+    for seed in 0..200 {
+        let (spec, _) = random::graph(&mut Rng::with_seed(seed), Class::Basic, 20);
+        for (at, format) in [Format::Aut, Format::Apt, Format::Sg].into_iter().enumerate() {
+            let model = Model::Spec(Arc::new(spec.clone()));
+            let fits = !spec.open.contains(&true)
+                && (format == Format::Aut || spec.steps.iter().all(|it| it.only().is_some()));
+            assert_eq!(write(&model, Target::Text(format)).is_ok(), fits, "seed {seed}");
+            if fits {
+                let Model::Spec(back) = through(model, Target::Text(format), format) else {
+                    panic!()
+                };
+                assert_eq!(canonical(&back), canonical(&spec), "seed {seed}");
+                trips[at] += 1;
+            }
+        }
+    }
+    assert!(trips.iter().all(|&count| count > 20), "{trips:?}");
+}
+
+#[test]
+fn nets_survive_a_round_trip() {
+    for (seed, class) in (0..200).zip(Class::ALL.into_iter().cycle()) {
+        let system = net(&System::random(&mut Rng::with_seed(seed), class).text());
+        let back =
+            |target, format| match through(Model::Net(Arc::new(system.clone())), target, format) {
+                Model::Net(back) => Net::clone(&back),
+                Model::Spec(_) => panic!(),
+            };
+        assert_eq!(
+            back(Target::Text(Format::Pnml), Format::Pnml),
+            translate(&system, Notation::Net).unwrap(),
+            "seed {seed}"
+        );
+        if class != Class::Basic {
+            continue;
+        }
+        let run = |net: &Net, mode| canonical(&graph(&Net { mode, ..net.clone() }, Some(2)));
+        assert_eq!(
+            run(&back(Target::Text(Format::Apt), Format::Apt), Mode::Lmax),
+            run(&system, Mode::Lmax),
+            "seed {seed}"
+        );
+        for target in [Target::Text(Format::Pli), Target::Pli5] {
+            let mut back = back(target, Format::Pli);
+            // Rules come back in order and nameless, unless two were identical.
+            if back.transitions.len() == system.transitions.len() {
+                back.transitions
+                    .iter_mut()
+                    .zip(&system.transitions)
+                    .for_each(|(it, own)| it.name = own.name.clone());
+                assert_eq!(run(&back, Mode::Max), run(&system, Mode::Max), "seed {seed}");
+            }
+        }
+    }
+}
+
+#[test]
+fn nothing_is_lost_silently() {
+    let said = |text: &str, target: &str| match write(
+        &document(text).blocks[0].model,
+        Target::named(target).unwrap(),
+    ) {
+        Ok(written) => written.warnings.join("\n"),
+        Err(refusal) => format!("refused: {refusal}"),
+    };
+    let cases = [
+        ("spec S { q0 -{a, b}-> q1 }", "apt", "refused: APT has one action an arc"),
+        (
+            "spec S { mode seq; open q1; q0 -{a}-> q1 }",
+            "aut",
+            "refused: Aldebaran has no open states",
+        ),
+        (
+            "spec S { mode max; q0 -{1000000000000*a}-> q1 }",
+            "aut",
+            "refused: Aldebaran repeats an action",
+        ),
+        (
+            "spec S { mode seq; q0 -{\"a+\", 0*b}-> q1; q1 -{a_plus}-> q0 }",
+            "apt",
+            "`a+` to `a_plus_2`",
+        ),
+        ("spec S { mode seq; 0 -{\"a|b\"}-> 1 }", "aut", "`a|b` to `_a_b`"),
+        (
+            "spec S { mode seq; membrane m { actions a }; q0 -{a}-> q1 }",
+            "sg",
+            "cannot hold membranes",
+        ),
+        ("system S { mode lmax; rule r: a -> b }", "pli", "cannot state mode `lmax`"),
+        ("system S { mode max; rule r: a -> b; rule s: a -> b }", "pli", "identical"),
+        ("system S { rule r: a -> b unless c }", "pli", "refused: P-Lingua cannot hold inhibitors"),
+        ("net N { semantics set }", "apt", "refused: APT cannot hold `semantics set`"),
+    ];
+    for (text, target, expected) in cases {
+        assert!(said(text, target).contains(expected), "{}", said(text, target));
+    }
+    assert_eq!(said("spec S { mode seq; q0 -{a}-> q1 }", "apt"), "");
+}
+
+#[test]
+fn names_stay_text() {
+    let name = r#""</text><b x=\"1\">&amp; \\N */""#;
+    let text = format!(
+        "net {name} {{ mode max; membrane {name} {{ place {name} = 1; transition {name}: {name} -> {{}} }} }}"
+    );
+    let model = document(&text).blocks.remove(0).model;
+    assert_eq!(through(model.clone(), Target::Text(Format::Pnml), Format::Pnml), model);
+    through(model.clone(), Target::Text(Format::Pli), Format::Pli);
+    let system = Model::Net(Arc::new(translate(&net(&text), Notation::System).unwrap()));
+    for model in
+        [model, system, Model::Spec(Arc::new(spec(&print::spec(&graph(&net(&text), None)))))]
+    {
+        let dot = write(&model, Target::Dot).unwrap().text;
+        assert!(
+            dot.contains(r"&lt;/text&gt;&lt;b x=&quot;1&quot;&gt;&amp;amp; \\N */")
+                && !dot.contains("</text>"),
+            "{dot}"
+        );
+        let json: serde_json::Value =
+            serde_json::from_str(&write(&model, Target::Json).unwrap().text).unwrap();
+        assert_eq!(json["name"], r#"</text><b x="1">&amp; \N */"#);
+    }
+}

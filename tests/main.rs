@@ -1,0 +1,7 @@
+//! End to end: the real binary on the command line, over the protocol, and in Neovim.
+
+mod cli;
+mod docs;
+mod lsp;
+mod neovim;
+mod support;
