@@ -1,0 +1,42 @@
+// Opens a copy of the examples with the packaged extension, leaving the user's own set-up alone.
+
+import { cpSync, mkdtempSync } from "node:fs";
+import { tmpdir } from "node:os";
+import * as path from "node:path";
+
+import { startCodeServer } from "./code-server";
+import { main, projectRoot, run, vsix, which } from "./shell";
+
+main(async () => {
+  const home = mkdtempSync(path.join(tmpdir(), "memsyn-"));
+  const examples = path.join(home, "examples");
+  const first = path.join(examples, "pump.msyn");
+  cpSync(path.join(projectRoot, "examples"), examples, { recursive: true });
+
+  const code = which("code");
+  if (code) {
+    const profile = [
+      "--user-data-dir",
+      path.join(home, "data"),
+      "--extensions-dir",
+      path.join(home, "extensions"),
+    ];
+    run(code, [...profile, "--install-extension", vsix]);
+    run(code, [...profile, "--new-window", examples, first]);
+    console.log(`\nTo keep the extension: code --install-extension ${vsix}`);
+    return;
+  }
+  console.log(
+    "\nThere is no `code` here, so VS Code will run in your browser. The first time, that takes a few minutes.",
+  );
+  const server = await startCodeServer(home, { "workbench.startupEditor": "none" }, [
+    "--disable-workspace-trust",
+    examples,
+  ]);
+  console.log(
+    `\nOpen ${server.address}/?folder=${encodeURIComponent(examples)}\nPassword: ${server.password}\n\nPress Ctrl+C to stop.`,
+  );
+  for (const signal of ["SIGINT", "SIGTERM"]) {
+    process.once(signal, () => void server.stop());
+  }
+});

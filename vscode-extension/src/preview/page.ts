@@ -1,0 +1,45 @@
+// The preview's HTML. It loads only what ships with the extension.
+
+import { randomBytes } from "node:crypto";
+import * as vscode from "vscode";
+
+export function page(webview: vscode.Webview, dist: vscode.Uri): string {
+  const nonce = randomBytes(16).toString("hex");
+  const file = (name: string): string => webview.asWebviewUri(vscode.Uri.joinPath(dist, name)).toString();
+  const policy = `default-src 'none'; style-src ${webview.cspSource}; script-src 'nonce-${nonce}' 'wasm-unsafe-eval'; worker-src blob:`;
+  return `<!DOCTYPE html>
+<html lang="en">
+<head>
+  <meta charset="utf-8">
+  <meta http-equiv="Content-Security-Policy" content="${policy}">
+  <link rel="stylesheet" href="${file("webview.css")}">
+  <title>memsyn preview</title>
+</head>
+<body>
+  <header>
+    <div id="views" role="tablist" aria-label="View"></div>
+    <div id="verdict" role="status"></div>
+    <div id="tools">
+      <button id="zoom-out" title="Zoom out" aria-label="Zoom out">−</button>
+      <button id="zoom-in" title="Zoom in" aria-label="Zoom in">+</button>
+      <button id="fit" title="Fit the picture to the panel">Fit</button>
+      <button id="save">Save SVG</button>
+    </div>
+  </header>
+  <p id="note" role="note" hidden></p>
+  <main>
+    <div id="picture" class="stage"></div>
+    <div id="companion" class="stage" hidden></div>
+  </main>
+  <footer id="player" hidden>
+    <div class="row">
+      <button id="reset">Reset</button>
+      <button id="back">Back</button>
+      <span id="trail"></span>
+    </div>
+    <div id="steps" class="row" role="group" aria-label="Enabled steps"></div>
+  </footer>
+  <script nonce="${nonce}" src="${file("webview.js")}"></script>
+</body>
+</html>`;
+}
