@@ -50,12 +50,20 @@ enum Arithmetic {
 pub struct Program {
     width: usize,
     constraints: Vec<Arc<Constraint>>,
+    /// So many of the first constraints hold with equality.
+    equations: usize,
     tableau: Arithmetic,
 }
 
 impl Program {
-    pub fn new(width: usize) -> Self {
-        Self { width, constraints: Vec::new(), tableau: Arithmetic::Machine(Tableau::new(width)) }
+    /// The `equations` have no constant, and count as the first constraints.
+    pub fn new(width: usize, equations: Vec<Arc<Constraint>>) -> Self {
+        Self {
+            width,
+            equations: equations.len(),
+            constraints: equations,
+            tableau: Arithmetic::Machine(Tableau::new(width)),
+        }
     }
 
     pub fn add(&mut self, constraint: Arc<Constraint>) {
@@ -65,8 +73,10 @@ impl Program {
     pub fn solve(&mut self, budget: &Budget) -> Outcome<Solution> {
         loop {
             let attempt = match &mut self.tableau {
-                Arithmetic::Machine(tableau) => run(tableau, &self.constraints, budget),
-                Arithmetic::Big(tableau) => run(tableau, &self.constraints, budget),
+                Arithmetic::Machine(tableau) => {
+                    run(tableau, &self.constraints, self.equations, budget)
+                }
+                Arithmetic::Big(tableau) => run(tableau, &self.constraints, self.equations, budget),
             };
             match attempt {
                 Ok(solution) => return Ok(solution),
@@ -80,13 +90,18 @@ impl Program {
 fn run<N: Number>(
     tableau: &mut Tableau<N>,
     constraints: &[Arc<Constraint>],
+    equations: usize,
     budget: &Budget,
 ) -> Result<Solution, Halt> {
-    for constraint in &constraints[tableau.constraints()..] {
-        tableau.add(constraint, budget)?;
+    for (at, constraint) in constraints.iter().enumerate().skip(tableau.constraints()) {
+        if at < equations {
+            tableau.eliminate(constraint, budget)
+        } else {
+            tableau.add(constraint, budget)
+        }?;
     }
     Ok(match tableau.optimise(budget)? {
-        Some(conflict) => Solution::Infeasible(conflict),
+        Some(conflict) => Solution::Infeasible((0..equations).chain(conflict).collect()),
         None => {
             let (numerators, denominator) = clear_denominators(tableau.values());
             Solution::Optimal(Point { numerators, denominator })
@@ -99,7 +114,7 @@ mod tests {
     use super::*;
 
     fn program(rows: &[(&[i64], i64)]) -> Program {
-        let mut program = Program::new(rows[0].0.len());
+        let mut program = Program::new(rows[0].0.len(), Vec::new());
         for &(values, constant) in rows {
             let terms = values.iter().copied().enumerate().filter(|term| term.1 != 0).collect();
             program.add(Arc::new(Constraint { terms, constant }));

@@ -12,8 +12,12 @@ use crate::budget::{Budget, Stop};
 
 /// Machine integers, which may overflow, or big ones, which never do.
 pub(super) trait Number: Integer + Signed + Clone + From<i64> + Into<BigInt> {
-    /// `a·x + b·y`.
-    fn mix(a: &Self, x: &Self, b: &Self, y: &Self) -> Option<Self>;
+    /// `x + b·y`.
+    fn add_product(x: &Self, b: &Self, y: &Self) -> Option<Self>;
+    /// The positive divisor divides them all.
+    fn divide_exactly(xs: &mut [Self], divisor: &Self) {
+        xs.iter_mut().for_each(|x| *x = x.div_floor(divisor));
+    }
     /// How `a·x` compares with `b·y`.
     fn compare_products(a: &Self, x: &Self, b: &Self, y: &Self) -> Ordering;
     /// The units of work that one operation on such a number costs.
@@ -21,9 +25,20 @@ pub(super) trait Number: Integer + Signed + Clone + From<i64> + Into<BigInt> {
 }
 
 impl Number for i64 {
-    fn mix(a: &i64, x: &i64, b: &i64, y: &i64) -> Option<i64> {
+    fn add_product(x: &i64, b: &i64, y: &i64) -> Option<i64> {
         // The most negative value is excluded, so that negation is always safe.
-        a.checked_mul(*x)?.checked_add(b.checked_mul(*y)?).filter(|&sum| sum != i64::MIN)
+        x.checked_add(b.checked_mul(*y)?).filter(|&sum| sum != i64::MIN)
+    }
+
+    /// Shifts out the twos, and multiplies by the inverse of the rest modulo 2⁶⁴. That is exact for
+    /// a true multiple, and several times faster than dividing.
+    fn divide_exactly(xs: &mut [i64], divisor: &i64) {
+        let twos = divisor.trailing_zeros();
+        let odd = divisor >> twos;
+        // Each round of Newton's method doubles the number of correct bits, from three.
+        let inverse =
+            (0..5).fold(odd, |it: i64, _| it.wrapping_mul(2i64.wrapping_sub(odd.wrapping_mul(it))));
+        xs.iter_mut().for_each(|x| *x = (*x >> twos).wrapping_mul(inverse));
     }
 
     fn compare_products(a: &i64, x: &i64, b: &i64, y: &i64) -> Ordering {
@@ -36,8 +51,8 @@ impl Number for i64 {
 }
 
 impl Number for BigInt {
-    fn mix(a: &BigInt, x: &BigInt, b: &BigInt, y: &BigInt) -> Option<BigInt> {
-        Some(a * x + b * y)
+    fn add_product(x: &BigInt, b: &BigInt, y: &BigInt) -> Option<BigInt> {
+        Some(x + b * y)
     }
 
     fn compare_products(a: &BigInt, x: &BigInt, b: &BigInt, y: &BigInt) -> Ordering {
@@ -60,7 +75,7 @@ impl From<Stop> for Halt {
     }
 }
 
-/// `denominator · basic = cells[..width] · nonbasic + cells[width]`, with a positive denominator.
+/// `denominator · basic = cells · (nonbasic, 1)`, with a positive denominator.
 #[derive(Clone, Debug)]
 struct Row<N> {
     cells: Vec<N>,
@@ -68,28 +83,40 @@ struct Row<N> {
 }
 
 impl<N: Number> Row<N> {
+    fn support(&self) -> Vec<usize> {
+        let mut support = Vec::with_capacity(self.cells.len());
+        support.extend((0..self.cells.len()).filter(|&at| !self.cells[at].is_zero()));
+        support
+    }
+
     /// Adds `factor / self.denominator` times the basic variable of `other`.
-    fn substitute(&mut self, factor: &N, other: &Row<N>) -> Result<(), Halt> {
-        let shared =
-            if other.denominator.is_one() { N::one() } else { factor.gcd(&other.denominator) };
-        let (scale, factor) = (other.denominator.div_floor(&shared), factor.div_floor(&shared));
-        for (cell, theirs) in self.cells.iter_mut().zip(&other.cells) {
-            *cell = N::mix(&scale, cell, &factor, theirs).ok_or(Halt::Overflow)?;
+    /// `support` lists its non-zero cells.
+    fn substitute(&mut self, mut factor: N, other: &Row<N>, support: &[usize]) -> Result<(), Halt> {
+        if !other.denominator.is_one() {
+            let shared = factor.gcd(&other.denominator);
+            let scale = other.denominator.clone() / shared.clone();
+            factor = factor / shared;
+            for cell in
+                self.cells.iter_mut().chain([&mut self.denominator]).filter(|_| !scale.is_one())
+            {
+                *cell = N::add_product(&N::zero(), &scale, cell).ok_or(Halt::Overflow)?;
+            }
         }
-        self.denominator =
-            N::mix(&scale, &self.denominator, &N::zero(), &N::zero()).ok_or(Halt::Overflow)?;
+        for &at in support {
+            self.cells[at] =
+                N::add_product(&self.cells[at], &factor, &other.cells[at]).ok_or(Halt::Overflow)?;
+        }
         let mut divisor = self.denominator.clone();
         for cell in &self.cells {
             if divisor.is_one() {
                 return Ok(());
             }
-            if !cell.is_zero() {
+            if !cell.is_zero() && !cell.is_multiple_of(&divisor) {
                 divisor = divisor.gcd(cell);
             }
         }
-        for cell in self.cells.iter_mut().chain([&mut self.denominator]) {
-            *cell = cell.clone() / divisor.clone();
-        }
+        N::divide_exactly(&mut self.cells, &divisor);
+        self.denominator = self.denominator.div_floor(&divisor);
         Ok(())
     }
 }
@@ -105,6 +132,7 @@ enum Seat {
 #[derive(Clone, Debug)]
 pub(super) struct Tableau<N> {
     width: usize,
+    constraints: usize,
     objective: Row<N>,
     rows: Vec<Row<N>>,
     basic: Vec<usize>,
@@ -119,6 +147,7 @@ impl<N: Number> Tableau<N> {
         cells[width] = N::zero();
         Self {
             width,
+            constraints: 0,
             objective: Row { cells, denominator: N::one() },
             rows: Vec::new(),
             basic: Vec::new(),
@@ -127,14 +156,44 @@ impl<N: Number> Tableau<N> {
         }
     }
 
+    fn columns(&self) -> usize {
+        self.nonbasic.len()
+    }
+
     pub(super) fn constraints(&self) -> usize {
-        self.rows.len()
+        self.constraints
+    }
+
+    /// Adds `terms · x = 0` by solving it for one variable, whose column then goes. Only equations
+    /// may come before it.
+    pub(super) fn eliminate(&mut self, equation: &Constraint, budget: &Budget) -> Result<(), Halt> {
+        self.add(equation, budget)?;
+        let row = self.rows.len() - 1;
+        if !self.rows[row].cells.iter().any(N::is_positive) {
+            self.rows[row].cells.iter_mut().for_each(|cell| *cell = -cell.clone());
+        }
+        let Some(column) = self.entering(row) else {
+            self.rows.pop();
+            self.basic.pop();
+            return Ok(());
+        };
+        self.pivot(row, column, budget)?;
+        self.rows
+            .iter_mut()
+            .chain([&mut self.objective])
+            .for_each(|row| _ = row.cells.remove(column));
+        self.nonbasic.remove(column);
+        self.nonbasic
+            .iter()
+            .enumerate()
+            .for_each(|(at, &unknown)| self.seats[unknown] = Seat::Column(at));
+        Ok(())
     }
 
     pub(super) fn add(&mut self, constraint: &Constraint, budget: &Budget) -> Result<(), Halt> {
         crate::budget::ensure_table(self.rows.len(), self.width)?;
-        let mut row = Row { cells: vec![N::zero(); self.width + 1], denominator: N::one() };
-        row.cells[self.width] = constraint.constant.into();
+        let mut row = Row { cells: vec![N::zero(); self.columns() + 1], denominator: N::one() };
+        row.cells[self.columns()] = constraint.constant.into();
         for &(unknown, value) in &constraint.terms {
             if let Seat::Column(column) = self.seats[unknown] {
                 row.cells[column] = value.into();
@@ -143,13 +202,18 @@ impl<N: Number> Tableau<N> {
         let mut touched = 1;
         for &(unknown, value) in &constraint.terms {
             if let Seat::Row(index) = self.seats[unknown] {
-                let factor = N::mix(&value.into(), &row.denominator, &N::zero(), &N::zero());
-                row.substitute(&factor.ok_or(Halt::Overflow)?, &self.rows[index])?;
+                let factor = N::add_product(&N::zero(), &value.into(), &row.denominator);
+                row.substitute(
+                    factor.ok_or(Halt::Overflow)?,
+                    &self.rows[index],
+                    &self.rows[index].support(),
+                )?;
                 touched += 1;
             }
         }
-        budget.spend(touched * (self.width + 20) * row.denominator.cost())?;
-        self.basic.push(self.width + self.rows.len());
+        budget.spend(touched * (self.columns() + 20) * row.denominator.cost())?;
+        self.basic.push(self.width + self.constraints);
+        self.constraints += 1;
         self.rows.push(row);
         Ok(())
     }
@@ -171,9 +235,11 @@ impl<N: Number> Tableau<N> {
     /// The non-zero unknowns, in order.
     pub(super) fn values(&self) -> Sparse<BigRational> {
         let mut values: Sparse<BigRational> = (self.basic.iter().zip(&self.rows))
-            .filter(|&(&variable, row)| variable < self.width && !row.cells[self.width].is_zero())
+            .filter(|&(&variable, row)| {
+                variable < self.width && !row.cells[self.columns()].is_zero()
+            })
             .map(|(&variable, row)| {
-                let value = &row.cells[self.width];
+                let value = &row.cells[self.columns()];
                 let shared = value.gcd(&row.denominator);
                 let (top, bottom) = (value.div_floor(&shared), row.denominator.div_floor(&shared));
                 (variable, BigRational::new_raw(top.into(), bottom.into()))
@@ -184,7 +250,7 @@ impl<N: Number> Tableau<N> {
     }
 
     fn leaving(&self, bland: bool) -> Option<usize> {
-        let value = |index: usize| &self.rows[index].cells[self.width];
+        let value = |index: usize| &self.rows[index].cells[self.columns()];
         let violated = (0..self.rows.len()).filter(|&index| value(index).is_negative());
         if bland {
             return violated.min_by_key(|&index| self.basic[index]);
@@ -201,7 +267,7 @@ impl<N: Number> Tableau<N> {
 
     fn entering(&self, row: usize) -> Option<usize> {
         let (cells, costs) = (&self.rows[row].cells, &self.objective.cells);
-        (0..self.width).filter(|&column| cells[column].is_positive()).min_by(|&a, &b| {
+        (0..self.columns()).filter(|&column| cells[column].is_positive()).min_by(|&a, &b| {
             N::compare_products(&costs[a], &cells[b], &costs[b], &cells[a])
                 .then_with(|| self.nonbasic[a].cmp(&self.nonbasic[b]))
         })
@@ -218,15 +284,15 @@ impl<N: Number> Tableau<N> {
                 *cell = -cell.clone();
             }
         }
-        let mut touched = 2;
+        let (support, mut touched) = (row.support(), 2);
         for other in self.rows.iter_mut().chain([&mut self.objective]) {
             if other.cells.get(column).is_some_and(|cell| !cell.is_zero()) {
                 let factor = std::mem::replace(&mut other.cells[column], N::zero());
-                other.substitute(&factor, &row)?;
+                other.substitute(factor, &row, &support)?;
                 touched += 1;
             }
         }
-        budget.spend(touched * (self.width + 20) * row.denominator.cost())?;
+        budget.spend(touched * (self.columns() + 20) * row.denominator.cost())?;
         self.rows[index] = row;
         std::mem::swap(&mut self.basic[index], &mut self.nonbasic[column]);
         for (variable, seat) in
@@ -240,7 +306,7 @@ impl<N: Number> Tableau<N> {
     }
 
     fn conflict(&self, row: usize) -> Vec<usize> {
-        let used = (0..self.width).filter(|&column| !self.rows[row].cells[column].is_zero());
+        let used = (0..self.columns()).filter(|&column| !self.rows[row].cells[column].is_zero());
         used.map(|column| self.nonbasic[column])
             .chain([self.basic[row]])
             .filter_map(|variable| variable.checked_sub(self.width))

@@ -4,11 +4,17 @@
 //! dropped in turn and the rest solved as a graph of its own, whose unconnected parts may hold any
 //! tokens.
 
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
 use super::graph::Graph;
 use super::regions::{Demand, Finish, Scope, Space};
 use super::setting::Setting;
 use crate::budget::{Budget, Outcome, Stop, optional};
-use crate::model::{ArcId, Guards, Id, MembraneId, Spec, SpecArc, StateId, Step, StepId};
+use crate::model::{
+    ArcId, Guards, Id, MembraneId, Semantics, Spec, SpecArc, StateId, Step, StepId,
+};
 
 /// The work spent on shrinking one certificate.
 const SHRINKING: u64 = 30_000_000;
@@ -64,18 +70,39 @@ pub fn forcing_arcs(
     let mut arcs = refute(&setting.space, &mut scopes, &impossible.ways(spec.allow), budget)?
         .unwrap_or_default();
     let budget = budget.slice(SHRINKING);
-    let mut needed = 0;
-    while needed < arcs.len() {
-        let mut rest = arcs.clone();
-        rest.remove(needed);
+    let mut needed = BTreeSet::new();
+    while let Some(&doubtful) = arcs.iter().find(|arc| !needed.contains(*arc)) {
+        let rest: Vec<ArcId> = arcs.iter().copied().filter(|&arc| arc != doubtful).collect();
         match optional(refute_within(spec, &rest, &mut scopes, impossible, &budget))? {
             None => return Ok((arcs, false)),
-            Some(None) => needed += 1,
-            // An arc that was needed is in every smaller certificate, so the prefix stays.
+            Some(None) => needed.extend(needed_with(spec, &arcs, doubtful, impossible)),
+            // An arc that was needed is in every smaller certificate too.
             Some(Some(smaller)) => arcs = smaller,
         }
     }
     Ok((arcs, true))
+}
+
+/// The arcs that are needed if this one is. With counted tokens, only paths and cycles make states
+/// inseparable, so a stretch without a junction is needed whole or not at all.
+fn needed_with(spec: &Spec, arcs: &[ArcId], arc: ArcId, impossible: &Impossible) -> Vec<ArcId> {
+    let mut stretch = vec![arc];
+    let (Impossible::Separate(a, b), Semantics::Multiset) = (impossible, spec.semantics) else {
+        return stretch;
+    };
+    let ends = |arc: ArcId| [spec.arcs[arc].source, spec.arcs[arc].target];
+    let mut touching: FxHashMap<StateId, Vec<ArcId>> = FxHashMap::default();
+    arcs.iter().for_each(|&arc| {
+        ends(arc).into_iter().for_each(|state| touching.entry(state).or_default().push(arc))
+    });
+    touching.retain(|state, arcs| arcs.len() == 2 && state != a && state != b);
+    let mut frontier = ends(arc).to_vec();
+    while let Some(state) = frontier.pop() {
+        let next = touching.remove(&state).unwrap_or_default();
+        frontier.extend(next.iter().flat_map(|&arc| ends(arc)));
+        stretch.extend(next);
+    }
+    stretch
 }
 
 /// The sorted arcs of a refutation, or `None` if some region meets one of the demands.

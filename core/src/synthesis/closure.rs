@@ -9,6 +9,7 @@ use crate::model::{Guards, StateId, Step};
 
 /// After an action has needed a guard at this many states, plain rules are not tried first any more.
 const GUARDED_ENOUGH: usize = 64;
+const FAILURES_BEFORE_TWINS: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Patience {
@@ -97,16 +98,13 @@ impl Work<'_> {
         self.hardest_first(index);
         let mut guarded = Guarded::default();
         let mut left = Vec::new();
-        let mut enabled_twins: Option<FxHashSet<StateId>> = None;
+        let mut hopeless = None;
         while let Some(state) = self.goals.list[index].states.pop() {
             if self.failed.contains(&state) {
                 left.push(state);
                 continue;
             }
-            let twin = self.done.twins.as_ref().map(|twins| twins[state]);
-            let is_hopeless = twin
-                .zip(enabled_twins.as_ref())
-                .is_some_and(|(twin, enabled)| enabled.contains(&twin));
+            let is_hopeless = self.is_hopeless(state, &step, &mut hopeless)?;
             match if is_hopeless {
                 Ok(false)
             } else {
@@ -126,18 +124,11 @@ impl Work<'_> {
             if patience == Patience::Hasty {
                 return Ok(false);
             }
-            // One slip can fail thousands of states, most of them for being marked like a state
-            // where the step is enabled. That is quicker to see than to prove state by state.
-            if enabled_twins.is_none() && left.len() > 1 {
-                if self.done.twins.is_none() {
-                    self.done.twins = self.solver.twins(self.budget)?;
-                }
-                let enabling = self.space.graph.states_enabling(&step);
-                enabled_twins = self
-                    .done
-                    .twins
-                    .as_ref()
-                    .map(|twins| enabling.map(|state| twins[state]).collect());
+            if let Some((set, twins)) = hopeless.as_mut().zip(self.done.twins.as_ref()) {
+                set.insert(twins[state]);
+            }
+            if self.failed.len() == FAILURES_BEFORE_TWINS {
+                self.done.twins = self.solver.twins(self.budget)?;
             }
         }
         for (states, list) in
@@ -146,6 +137,25 @@ impl Work<'_> {
             list.extend((!states.is_empty()).then(|| Goal { step: step.clone(), states }));
         }
         Ok(true)
+    }
+
+    /// One slip can fail thousands of states, most of them for being marked like a state where the
+    /// step is enabled or has failed already. That is quicker to see than to prove. `hopeless`
+    /// holds the twins of such states.
+    fn is_hopeless(
+        &self,
+        state: StateId,
+        step: &Step,
+        hopeless: &mut Option<FxHashSet<StateId>>,
+    ) -> Outcome<bool> {
+        let Some(twins) = &self.done.twins else { return Ok(false) };
+        let graph = &self.space.graph;
+        if hopeless.is_none() {
+            self.budget.spend(10 * graph.steps_with[step.items()[0].0].len())?;
+        }
+        Ok(hopeless
+            .get_or_insert_with(|| graph.states_enabling(step).map(|it| twins[it]).collect())
+            .contains(&twins[state]))
     }
 
     /// A region that blocks an action just before it becomes enabled tends to block it everywhere.

@@ -1,5 +1,6 @@
 //! Why a failure is forced: the arcs behind it, and whether the membranes are to blame.
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::certificate::{Impossible, forcing_arcs};
@@ -15,7 +16,7 @@ use crate::model::{ActionId, ArcId, MembraneId, Semantics, Side, StateId, Step};
 /// With up to this many failures, each is explained. With more, only the first of each cause.
 const ALL_EXPLAINED: usize = 40;
 /// The most causes that are explained, for classes and for states each.
-pub const CAUSES_EXPLAINED: usize = 10;
+pub const CAUSES_EXPLAINED: usize = 5;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Explanation {
@@ -46,16 +47,19 @@ pub(super) fn annotate(
     let mut leaders = FxHashMap::default();
     let mut causes = [0, 0];
     let is_short = failures.len() <= ALL_EXPLAINED;
+    let mut wanted = Vec::new();
     for (index, failure) in failures.iter_mut().enumerate() {
         budget.spend(100)?;
         failure.leader = *leaders.entry(cause(setting.graph(), failure)).or_insert(index);
         let count = &mut causes[usize::from(failure.fault == Fault::Inseparable)];
         *count += usize::from(failure.leader == index);
         if is_short || (failure.leader == index && *count <= CAUSES_EXPLAINED) {
-            failure.explanation = explain(setting, failure, budget)?;
+            wanted.push(failure);
         }
     }
-    Ok(())
+    wanted.into_par_iter().try_for_each(|failure| {
+        explain(setting, failure, budget).map(|it| failure.explanation = it)
+    })
 }
 
 #[derive(PartialEq, Eq, Hash)]

@@ -1,11 +1,13 @@
 //! Regions under multiset semantics, by exact linear programming with rows added lazily.
 
+use std::collections::VecDeque;
+
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
 use super::rows::{Row, Rows};
-use super::sweep::{broken_cycles, sweep};
+use super::sweep::{broken_cycles, most_violated, sweep};
 use super::{Demand, Finish, Region, Scope, Solver, Space, Unknown};
 use crate::budget::{Budget, Outcome, Stop};
 use crate::limits;
@@ -14,6 +16,12 @@ use crate::model::{ArcId, Count, StateId};
 
 /// The most branch-and-bound nodes spent on making one region's numbers small.
 const NODES: usize = 24;
+/// The first few programs add cycle equations lazily, which is quicker once and keeps certificates
+/// small. Later ones share a base with all of them eliminated.
+const LAZY_STARTS: usize = 3;
+/// One row is remembered for so many states, up to a bound.
+const STATES_PER_ROW: usize = 32;
+const MOST_ROWS: usize = 400;
 
 pub(super) struct Cone<'a> {
     space: &'a Space<'a>,
@@ -24,6 +32,11 @@ pub(super) struct Cone<'a> {
     conflict: Vec<Row>,
     /// For a lean finish: see [`Rows::bounds_tokens`].
     token_bound: Option<Row>,
+    starts: usize,
+    /// The program before any demand, once it is worth keeping.
+    base: Option<Node>,
+    /// Rows that sweeps have found. On a large graph, trying them again is far cheaper than a sweep.
+    memory: VecDeque<Row>,
 }
 
 /// A program, and the origin of each of its constraints.
@@ -31,11 +44,20 @@ pub(super) struct Cone<'a> {
 pub(super) struct Node {
     program: Program,
     rows: Vec<Row>,
+    has_cycles: bool,
 }
 
 impl Node {
-    pub(super) fn new(width: usize) -> Self {
-        Self { program: Program::new(width), rows: Vec::new() }
+    /// `equations` are all the cycles, or none.
+    pub(super) fn new(width: usize, equations: &[Row]) -> Self {
+        Self {
+            program: Program::new(
+                width,
+                equations.iter().map(|row| row.constraint.clone()).collect(),
+            ),
+            rows: equations.into(),
+            has_cycles: !equations.is_empty(),
+        }
     }
 
     pub(super) fn add(&mut self, rows: impl IntoIterator<Item = Row>) {
@@ -61,7 +83,11 @@ impl Node {
                     return Ok(Err(used.iter().map(|&at| self.rows[at].clone()).collect()));
                 }
             };
-            budget.spend((300 + 10 * rows.cycles.len()) * (1 + point.numerators.len()))?;
+            budget.spend(300 * (1 + point.numerators.len()))?;
+            if self.has_cycles {
+                return Ok(Ok(point));
+            }
+            budget.spend(10 * rows.cycles.len() * point.numerators.len())?;
             let cuts = match rows.graph.narrowed(&point.numerators) {
                 Some(values) => broken_cycles(rows, &values),
                 None => broken_cycles(rows, &point.numerators),
@@ -90,7 +116,33 @@ impl<'a> Cone<'a> {
     pub(super) fn new(space: &'a Space, scope: &Scope, finish: Finish) -> Self {
         let rows = Rows::new(space, scope);
         let token_bound = if finish == Finish::Lean { rows.bounds_tokens() } else { None };
-        Self { space, rows, finish, warm: None, conflict: Vec::new(), token_bound }
+        Self {
+            space,
+            rows,
+            finish,
+            warm: None,
+            conflict: Vec::new(),
+            token_bound,
+            starts: 0,
+            base: None,
+            memory: VecDeque::new(),
+        }
+    }
+
+    fn start(&mut self, budget: &Budget) -> Outcome<Node> {
+        if let Some(base) = &self.base {
+            return Ok(base.clone());
+        }
+        self.starts += 1;
+        let is_kept = self.starts > LAZY_STARTS;
+        let mut node =
+            Node::new(self.rows.width() + 1, if is_kept { &self.rows.cycles } else { &[] });
+        node.add(self.token_bound.clone());
+        if is_kept {
+            node.program.solve(budget)?;
+            self.base = Some(node.clone());
+        }
+        Ok(node)
     }
 
     fn rows_for(&self, demand: &Demand) -> Vec<Row> {
@@ -119,7 +171,7 @@ impl<'a> Cone<'a> {
     }
 
     fn converge(
-        &self,
+        &mut self,
         node: &mut Node,
         demands: &[Demand],
         budget: &Budget,
@@ -131,6 +183,12 @@ impl<'a> Cone<'a> {
             };
             let (swept, work) = match self.rows.graph.narrowed(&point.numerators) {
                 Some(values) => {
+                    budget.spend(4 * self.memory.len() * values.len())?;
+                    let recalled = most_violated(&self.memory, &values, self.rows.width());
+                    if !recalled.is_empty() {
+                        node.add(recalled);
+                        continue;
+                    }
                     let (swept, work) = sweep(&self.rows, &values, demands);
                     (swept.map(Some), work)
                 }
@@ -145,14 +203,21 @@ impl<'a> Cone<'a> {
             budget.spend(500 + work)?;
             match swept {
                 Ok(tokens) => return Ok(Ok(Optimum { point, tokens })),
-                Err(cuts) => node.add(cuts),
+                Err(cuts) => {
+                    // A row with a constant comes from a demand, and holds for no other.
+                    cuts.iter()
+                        .filter(|row| row.constraint.constant == 0)
+                        .for_each(|row| self.memory.push_front(row.clone()));
+                    self.memory.truncate(MOST_ROWS.min(self.rows.graph.states() / STATES_PER_ROW));
+                    node.add(cuts);
+                }
             }
         }
     }
 
     /// Looks for an integer point that is cheaper than `best`, depth first and within [`NODES`].
     fn branch(
-        &self,
+        &mut self,
         root: &Node,
         relaxed: &Point,
         demands: &[Demand],
@@ -231,11 +296,7 @@ impl Solver for Cone<'_> {
     fn solve(&mut self, demands: &[Demand], budget: &Budget) -> Outcome<Option<Region>> {
         let (known, mut node) = match &self.warm {
             Some((prefix, node)) if demands.starts_with(prefix) => (prefix.len(), node.clone()),
-            _ => {
-                let mut node = Node::new(self.rows.width() + 1);
-                node.add(self.token_bound.clone());
-                (0, node)
-            }
+            _ => (0, self.start(budget)?),
         };
         budget.spend(500 + self.rows.width() * (4 + node.rows.len()))?;
         node.add(demands[known..].iter().flat_map(|demand| self.rows_for(demand)));

@@ -1,5 +1,7 @@
 //! Tests a candidate point against the whole graph, to find the rows that the program still lacks.
 
+use std::collections::VecDeque;
+
 use super::Demand;
 use super::rows::{Row, Rows};
 use crate::linear::Sparse;
@@ -27,6 +29,22 @@ pub(super) fn broken_cycles<N: Value>(rows: &Rows, values: &Sparse<N>) -> Vec<Ro
     rows.cycles.iter().filter_map(cut).take(BATCH).collect()
 }
 
+/// The known rows that the point breaks worst.
+pub(super) fn most_violated(known: &VecDeque<Row>, values: &Sparse<i64>, width: usize) -> Vec<Row> {
+    if known.is_empty() {
+        return Vec::new();
+    }
+    let mut dense = vec![0; width];
+    values.iter().for_each(|&(column, value)| dense[column] = value);
+    let slack = |row: &Row| {
+        row.constraint.terms.iter().map(|&(column, weight)| dense[column] * weight).sum::<i64>()
+    };
+    let mut broken: Vec<(i64, usize)> =
+        known.iter().map(slack).zip(0..).filter(|entry| entry.0 < 0).collect();
+    broken.sort_unstable();
+    broken.iter().take(BATCH / 2).map(|entry| known[entry.1].clone()).collect()
+}
+
 /// σ if the point is a region that meets the guard demands, else its worst rows; and the work done.
 pub(super) fn sweep<N: Value>(
     rows: &Rows,
@@ -41,15 +59,19 @@ pub(super) fn sweep<N: Value>(
     let tokens = graph.propagate(&point.roots, &graph.weigh_steps(&effect));
     let mut work = 3 * graph.states() + graph.steps.len();
     work += effect.iter().map(|(action, _)| 2 * graph.steps_with[*action].len()).sum::<usize>();
-    let lowest = |states: &[StateId]| states.iter().copied().min_by_key(|&state| &tokens[state]);
+    let least =
+        |states: &[StateId]| states.iter().map(|&state| tokens[state].clone()).reduce(N::min);
+    let first_with = |states: &[StateId], count: &N| {
+        states.iter().copied().find(|&state| tokens[state] == *count)
+    };
+    let lowest = |states: &[StateId]| first_with(states, &least(states)?);
 
-    let mut short: Vec<(N, StateId, StepId)> = Vec::new();
+    let mut short: Vec<(N, StepId)> = Vec::new();
     for (action, _) in &point.takes {
         let shortfall = |&(step, _): &(StepId, i64)| {
             work += graph.sources(step).len();
-            let state = lowest(graph.sources(step))?;
-            (tokens[state] < needs[step])
-                .then(|| (tokens[state].clone() - needs[step].clone(), state, step))
+            let least = least(graph.sources(step)).filter(|least| *least < needs[step])?;
+            Some((least - needs[step].clone(), step))
         };
         short.extend(
             graph.steps_with[*action].iter().filter_map(shortfall).min_by(|a, b| a.0.cmp(&b.0)),
@@ -60,14 +82,18 @@ pub(super) fn sweep<N: Value>(
     let arc_with = |state, holds: &dyn Fn(StepId) -> bool| {
         graph.leaving(state).iter().find(|edge| holds(edge.step)).map(|edge| edge.arc)
     };
-    let enabling = |&(_, state, step): &(N, StateId, StepId)| Row {
-        arc: arc_with(state, &|other| other == step),
-        ..rows.holds(state, Some(&graph.steps[step]), 0)
+    let enabling = |&(_, step): &(N, StepId)| {
+        let state = lowest(graph.sources(step))?;
+        Some(Row {
+            arc: arc_with(state, &|other| other == step),
+            ..rows.holds(state, Some(&graph.steps[step]), 0)
+        })
     };
-    let mut cuts: Vec<Row> = short.iter().take(BATCH).map(enabling).collect();
+    let mut cuts: Vec<Row> = short.iter().take(BATCH).filter_map(enabling).collect();
+    let deficit = tokens.iter().cloned().reduce(N::min).filter(N::is_negative);
     cuts.extend(
-        lowest(&graph.order)
-            .filter(|&state| tokens[state].is_negative())
+        deficit
+            .and_then(|it| first_with(&graph.order, &it))
             .map(|state| rows.holds(state, None, 0)),
     );
 

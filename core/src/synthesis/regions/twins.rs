@@ -44,7 +44,7 @@ fn effective_actions(rows: &Rows, budget: &Budget) -> Outcome<Vec<bool>> {
         let sum = doubtful
             .filter_map(|&action: &ActionId| Some((rows.column(Unknown::Gives(action))?, 1)))
             .collect();
-        let mut node = Node::new(rows.width());
+        let mut node = Node::new(rows.width(), &rows.cycles);
         node.add([Row::bare(sum, -1)]);
         let Ok(point) = node.solve(rows, budget)? else { return Ok(live) };
         rows.decode(&point.numerators).gives.iter().for_each(|(action, _)| live[*action] = true);
