@@ -122,15 +122,10 @@ pub(super) fn write(spec: &Spec, losses: &mut Losses) -> Result<String, Refusal>
     let states = losses.rename(spec.states.iter().map(String::as_str), ascii_word);
     let fit = |name: &str| if signal(name).is_some() { name.to_owned() } else { ascii_word(name) };
     let events = losses.rename(spec.actions.iter().map(|it| it.name.as_str()), fit);
-    let signals: BTreeSet<&str> = events.iter().filter_map(|event| signal(event)).collect();
-    let dummies: BTreeSet<&str> =
-        events.iter().map(String::as_str).filter(|event| signal(event).is_none()).collect();
-    let mut text = format!(".model {model}\n");
-    for (directive, names) in
-        [(".outputs", signals), (".dummy", dummies)].into_iter().filter(|it| !it.1.is_empty())
-    {
-        text += &format!("{directive} {}\n", Vec::from_iter(names).join(" "));
-    }
+    // APT's reader knows no other declaration than `.inputs`.
+    let signals: BTreeSet<&str> =
+        events.iter().map(|event| signal(event).unwrap_or(event)).collect();
+    let mut text = format!(".model {model}\n.inputs {}\n", Vec::from_iter(signals).join(" "));
     text += ".state graph\n";
     for arc in &spec.arcs {
         let event = &events[spec.steps[arc.step].items()[0].0];
