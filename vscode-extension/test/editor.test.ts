@@ -1,12 +1,15 @@
 // The packaged extension in a real VS Code. Screenshots of every view go to `test-results`.
 
 import assert from "node:assert/strict";
-import { existsSync, readFileSync } from "node:fs";
+import { chmodSync, existsSync, readFileSync } from "node:fs";
 import * as path from "node:path";
 import { after, before, describe, it } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 
+import { extensionRoot } from "../scripts/shell";
 import { Workbench } from "./workbench";
+
+const server = path.join(extensionRoot, "server", "memsyn");
 
 const chain = Array.from({ length: 500 }, (_, at) => `  q${at} -{tick}-> q${at + 1}`).join("\n");
 const FILES = {
@@ -223,5 +226,21 @@ describe("with a server path that leads nowhere", () => {
         await code.stop();
       }
     });
+  }
+});
+
+it("says what to do when the server keeps crashing", async () => {
+  const files = {
+    ".vscode/settings.json": '{"memsyn.server.path": "./crashing"}',
+    crashing: `#!/bin/sh\n[ "$1" = lsp ] && exec timeout --foreground -s KILL 3 "${server}" lsp\nexec "${server}" "$@"\n`,
+  };
+  const code = await Workbench.start(files, { trusted: true });
+  try {
+    chmodSync(path.join(code.folder, "crashing"), 0o755);
+    await code.open("pump.msyn");
+    await code.page.locator(".notification-toast", { hasText: "keeps crashing" }).waitFor();
+    await code.status("memsyn is not running");
+  } finally {
+    await code.stop();
   }
 });

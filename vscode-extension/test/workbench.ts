@@ -169,7 +169,7 @@ export class Workbench {
     await this.page.emulateMedia({ colorScheme: theme === "light" ? "light" : "dark", forcedColors: "none" });
     if (theme === "high-contrast") {
       await this.command("Preferences: Color Theme");
-      await this.page.locator(".quick-input-list", { hasText: "Dark High Contrast" }).waitFor();
+      await this.page.locator(".quick-input-list", { hasText: "Abyss" }).waitFor();
       await this.pick("Dark High Contrast");
     }
     await this.preview.locator(`body.vscode-${theme}`).waitFor();

@@ -113,3 +113,13 @@ fn a_budget_that_ends_gives_the_best_so_far_or_nothing() {
     ));
     assert!(matches!(discover(&spec, true, &Budget::new(20_000)), Err(Stop::Work)));
 }
+
+#[test]
+fn a_long_ring_is_folded_into_a_chain() {
+    let ring: String =
+        (0..60).map(|at| format!("q{at} -{{a{at}}}-> q{}\n", (at + 1) % 60)).collect();
+    let found =
+        discover(&spec(&format!("spec S {{ mode seq\n{ring}}}")), true, &Budget::new(400_000_000));
+    let Ok(Discovery::Found { spec, .. }) = found else { panic!("{found:?}") };
+    assert_eq!(spec.membranes.count(), 31);
+}

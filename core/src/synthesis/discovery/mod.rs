@@ -5,6 +5,7 @@
 //! clause that rules out every structure that would fail for the same reason.
 
 mod classes;
+mod layout;
 mod proposals;
 mod tree;
 mod trial;
@@ -16,7 +17,8 @@ use super::shape::Misshape;
 use crate::budget::{Budget, Outcome, Stop};
 use crate::model::{ActionId, Spec, StateId, Step};
 use classes::Classes;
-use proposals::{Layout, Proposals};
+use layout::Layout;
+use proposals::Proposals;
 use trial::{Trial, Verdict};
 
 /// The share of the budget that the search takes.
@@ -87,19 +89,20 @@ fn search(
         *best = Some(single);
     }
     let mut proposals = Proposals::new(setting.spec, classes, budget)?;
-    loop {
-        if let Some(layout) = best {
-            proposals.demand_more_than(layout.occupied(classes), budget)?;
+    let mut most = best.as_ref().map(|it| it.occupied(classes));
+    most.map_or(Ok(()), |most| proposals.demand_more_than(most, budget))?;
+    while let Some(layout) = proposals.next(budget)? {
+        let occupied = layout.occupied(classes);
+        if Some(occupied) <= most {
+            continue;
         }
-        let layout = loop {
-            let Some(layout) = proposals.next(budget)? else { return Ok(None) };
-            match trial.test(&layout, true, budget)? {
-                Verdict::Holds => break layout,
-                Verdict::Fails(lessons, _) => {
-                    lessons.iter().for_each(|lesson| proposals.learn(lesson))
-                }
+        match trial.test(&layout, true, budget)? {
+            Verdict::Fails(lessons, _) => lessons.iter().for_each(|lesson| proposals.learn(lesson)),
+            Verdict::Holds => {
+                (*best, most) = (Some(layout), Some(occupied));
+                proposals.demand_more_than(occupied, budget)?;
             }
-        };
-        *best = Some(layout);
+        }
     }
+    Ok(None)
 }

@@ -4,64 +4,16 @@
 //! neighbouring ones. That these describe a forest is enforced by clauses added when a model breaks
 //! them, as there are cubically many, and exponentially many cycles.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
 use super::classes::Classes;
+use super::layout::Layout;
 use crate::budget::{Budget, Outcome};
 use crate::model::{Id, MembraneId, Spec};
 use crate::synthesis::sat::{Lit, Sat};
 use crate::union_find::UnionFind;
-
-/// A grouping of classes into membranes, and a tree over those. A group goes by its first class.
-#[derive(Clone, Debug)]
-pub(super) struct Layout {
-    pub group: Vec<usize>,
-    pub neighbours: Vec<BTreeSet<usize>>,
-}
-
-impl Layout {
-    pub(super) fn single(classes: usize) -> Self {
-        Self { group: vec![0; classes], neighbours: vec![BTreeSet::new(); classes] }
-    }
-
-    pub(super) fn groups(&self) -> impl Iterator<Item = usize> + '_ {
-        (0..self.group.len()).filter(|&class| self.group[class] == class)
-    }
-
-    /// The membranes that hold an action.
-    pub(super) fn occupied(&self, classes: &Classes) -> usize {
-        let occupied = (0..self.group.len()).filter(|&class| !classes.members[class].is_empty());
-        occupied.map(|class| self.group[class]).collect::<BTreeSet<_>>().len()
-    }
-
-    fn link(&mut self, a: usize, b: usize) {
-        self.neighbours[a].insert(b);
-        self.neighbours[b].insert(a);
-    }
-
-    fn path(&self, from: usize, to: usize) -> Option<Vec<usize>> {
-        let mut before = FxHashMap::from_iter([(from, from)]);
-        let mut queue = VecDeque::from([from]);
-        while let Some(node) = queue.pop_front() {
-            if node == to {
-                return Some(
-                    std::iter::successors(Some(to), |it| (*it != from).then(|| before[it]))
-                        .collect(),
-                );
-            }
-            let new: Vec<usize> = self.neighbours[node]
-                .iter()
-                .copied()
-                .filter(|it| !before.contains_key(it))
-                .collect();
-            before.extend(new.iter().map(|&it| (it, node)));
-            queue.extend(new);
-        }
-        None
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Relation {
@@ -166,7 +118,8 @@ impl<'a> Proposals<'a> {
         Ok(())
     }
 
-    /// A layout that meets every lesson so far, or `None` if there is none.
+    /// A layout to try, or `None` if none can meet every lesson so far. It may have no more membranes
+    /// than were demanded, if it was folded from a model with cycles.
     pub(super) fn next(&mut self, budget: &Budget) -> Outcome<Option<Layout>> {
         while self.sat.solve(&[], budget)? {
             budget.spend(20 * self.literals.len())?;
@@ -180,7 +133,7 @@ impl<'a> Proposals<'a> {
         Ok(None)
     }
 
-    /// The model as a layout, or `None` after adding clauses that it breaks.
+    /// The model as a layout, if it gives one. Adds the clauses that the model breaks.
     fn read(
         &mut self,
         model: &BTreeSet<(Relation, usize, usize)>,
@@ -222,13 +175,14 @@ impl<'a> Proposals<'a> {
         let links = links.filter(|key| {
             leaders.binary_search(&key.1).is_ok() && leaders.binary_search(&key.2).is_ok()
         });
+        let mut spare = Vec::new();
         for &(_, a, b) in links {
             if groups.union(a, b) {
                 layout.link(a, b);
             } else if let Some(cycle) = layout.path(a, b) {
                 budget.spend(2_000 * cycle.len() + 100 * count)?;
                 self.forbid(&cycle);
-                is_sound = false;
+                spare.push((a, b));
             }
         }
         // More neighbours never hurt, so the parts of a forest all hang from the first membrane.
@@ -236,6 +190,13 @@ impl<'a> Proposals<'a> {
             if groups.union(0, leader) {
                 layout.link(0, leader);
             }
+        }
+        if !spare.is_empty() {
+            // The solver would undo a long cycle one merge at a time. Folding it gives a good layout now.
+            spare.into_iter().for_each(|(a, b)| layout.link(a, b));
+            layout = layout.folded();
+            is_sound &= self.classes.given == 0
+                && self.classes.apart.iter().all(|&(a, b)| layout.group[a] != layout.group[b]);
         }
         Ok(is_sound.then_some(layout))
     }

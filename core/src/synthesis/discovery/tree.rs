@@ -1,7 +1,7 @@
 //! Turns a layout into the membranes of a spec.
 
 use super::classes::Classes;
-use super::proposals::Layout;
+use super::layout::Layout;
 use crate::model::{Id, Membrane, MembraneId, Membranes, Spec};
 
 pub(super) fn structured(spec: &Spec, classes: &Classes, layout: &Layout) -> Spec {

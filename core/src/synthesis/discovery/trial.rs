@@ -2,7 +2,8 @@
 
 use super::Obstacle;
 use super::classes::Classes;
-use super::proposals::{Layout, Lesson, Relation};
+use super::layout::Layout;
+use super::proposals::{Lesson, Relation};
 use crate::budget::{Budget, Outcome};
 use crate::model::{ActionId, MembraneId};
 use crate::synthesis::closure::{Patience, close};
