@@ -80,6 +80,10 @@ pub enum Subject {
     Unseparated(StateId, StateId),
     Unblocked(StateId, Step),
     MissingRules,
+    MissingMembranes,
+    /// The statement is outside every membrane.
+    Homeless,
+    CountInSet,
     /// The block's membranes or rules are not its spec's.
     Outgrown,
 }
@@ -95,12 +99,23 @@ pub struct Diagnostic {
     pub related: Vec<(Span, String)>,
     pub states: Vec<String>,
     pub subjects: Vec<Subject>,
+    /// It follows from another of its code, so people need not see it.
+    pub is_echo: bool,
 }
 
 impl Diagnostic {
     pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
         let (related, states, subjects) = Default::default();
-        Self { code, span, message: message.into(), hint: None, related, states, subjects }
+        Self {
+            code,
+            span,
+            message: message.into(),
+            hint: None,
+            related,
+            states,
+            subjects,
+            is_echo: false,
+        }
     }
 
     pub fn hint(self, hint: impl Into<String>) -> Self {

@@ -30,7 +30,7 @@ fn fmt_keeps_the_encoding_and_the_line_ends() {
         assert_eq!(run_in(folder.path(), "fmt a.msyn", "").status, 0);
         assert_eq!(
             fs::read(folder.path().join("a.msyn")).unwrap(),
-            encode("spec S {\r\n  initial é }\r\n")
+            encode("spec S {\r\n  initial é\r\n}\r\n")
         );
     }
 }
@@ -82,4 +82,14 @@ fn a_file_past_the_size_limit_is_refused_unread() {
     fs::File::create(folder.path().join("huge.msyn")).unwrap().set_len(300 << 20).unwrap();
     let done = run_in(folder.path(), "check huge.msyn", "");
     assert!(done.status == 2 && done.stderr.contains("larger than 256 MiB"), "{done:?}");
+}
+
+#[test]
+fn a_result_does_not_replace_its_own_input() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("a.msyn"), example("pump")).unwrap();
+    for command in ["check", "synth", "explore", "regions"] {
+        assert_eq!(run_in(folder.path(), &format!("{command} a.msyn -o ./a.msyn"), "").status, 2);
+    }
+    assert_eq!(fs::read_to_string(folder.path().join("a.msyn")).unwrap(), example("pump"));
 }

@@ -100,3 +100,19 @@ fn the_budget_is_a_setting() {
     );
     assert_eq!(fields(&client.pushed(), "/code"), ["undecided"]);
 }
+
+#[test]
+fn a_client_that_knows_only_commands_gets_commands() {
+    let mut client = Client::start(
+        json!({"textDocument": {"codeAction": {}}, "workspace": {"applyEdit": true}}),
+    );
+    client.open(&example("inseparable"));
+    let first = client.actions_at("-> |left").remove(0);
+    client.ask(
+        "workspace/executeCommand",
+        json!({"command": first["command"], "arguments": first["arguments"]}),
+    );
+    let asked = client.wait_for(|it| it["method"] == "workspace/applyEdit");
+    client.apply(&asked["params"]["edit"]);
+    assert_eq!(client.pushed().len(), 0);
+}

@@ -24,7 +24,7 @@ impl Client {
 #[test]
 fn a_bare_spec_is_explained_by_its_synthesised_system() {
     let mut client = Client::with(&example("pump"));
-    let state = "**state** `inside`\n\n- Marking: `{2*after_pump}`\n- Steps: `{bind}` to `bound`\n- Blocked: `pump` by `before_pump`, `release` by `after_bind`";
+    let state = "**state** `inside`\n\n- Marking, as synthesised: `{2*after_pump}`\n- Steps: `{bind}` to `bound`\n- Blocked: `pump` by `before_pump`, `release` by `after_bind`";
     assert_eq!(client.hover("-> ins|ide"), state);
     assert!(
         client
@@ -61,7 +61,7 @@ As a region of `Cycle`:
 - 1 token: `q0`
 - 0 tokens: `q1`, `q2`
 - Only it blocks: `{a}` at `q1`, `{a}` at `q2`, `{2*a}` at `q0`
-- Only it separates: `q0` from `q1`";
+- Only it separates: `q0` from `q1`, `q0` from `q2`";
     assert_eq!(Client::with(&example("draft")).hover("place re|ady"), expected);
 }
 
@@ -92,5 +92,9 @@ fn hovers_stay_short_and_names_stay_text() {
 fn plain_text_for_a_client_without_markdown() {
     let mut client = Client::start(json!({}));
     client.open(&example("pump"));
-    assert!(client.hover("-> ins|ide").starts_with("state inside\n\n- Marking: {2*after_pump}"));
+    assert!(
+        client
+            .hover("-> ins|ide")
+            .starts_with("state inside\n\n- Marking, as synthesised: {2*after_pump}")
+    );
 }

@@ -215,3 +215,32 @@ fn formatting() {
     assert_eq!(client.document_request("formatting", options.clone()), json!([]));
     assert_eq!(Client::with("spec S{ q0 -").document_request("formatting", options), Value::Null);
 }
+
+#[test]
+fn completion_replaces_a_whole_quoted_name_and_keeps_out_of_a_new_body() {
+    let mut client = Client::with("spec S { q0 -{\"two words\"}-> q1; q1 -{\"tw\"}-> q2 }");
+    let found = client.request_at("completion", "\"tw|\"}", json!({}));
+    client.apply(&json!([found["items"][0]["textEdit"]]));
+    assert!(client.text.ends_with("q1 -{\"two words\"}-> q2 }"));
+    let typed = json!({"context": {"triggerKind": 2, "triggerCharacter": "{"}});
+    assert_eq!(client.request_at("completion", "S {|", typed.clone())["items"], json!([]));
+    assert_eq!(
+        client.request_at("completion", "q1 -{|", typed)["items"][0]["filterText"],
+        "two words"
+    );
+}
+
+#[test]
+fn rename_waits_until_every_statement_can_be_read() {
+    let mut client = Client::with("spec S { q0 -{a}-> q1; q1 -{a b}-> q0 }");
+    let id = client.ask(
+        "textDocument/rename",
+        client.about(json!({"position": client.at("|q0"), "newName": "z"})),
+    );
+    assert!(
+        client.response(id)["error"]["message"]
+            .as_str()
+            .unwrap()
+            .starts_with("Mend the syntax errors")
+    );
+}

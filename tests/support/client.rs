@@ -53,7 +53,7 @@ impl Client {
             }
         });
         let (input, uri, (passed_over, text)) =
-            (server.stdin.take(), "file:///work/test.msyn".into(), Default::default());
+            (server.stdin.take(), "file:///project/test.msyn".into(), Default::default());
         let mut client = Self {
             server,
             input,

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::SourceMap;
-use crate::diagnostic::{Code, Diagnostic, quote};
+use crate::diagnostic::{Code, Diagnostic, Subject, quote};
 use crate::model::{Id, Membrane, MembraneId, Membranes, Mode, Semantics, nearest};
 use crate::syntax::print;
 use crate::text::Span;
@@ -159,5 +159,6 @@ impl Frame {
             "a count above one has no meaning under `semantics set`",
         )
         .hint("an object or rule is there or it is not")
+        .about(Subject::CountInSet)
     }
 }

@@ -48,7 +48,9 @@ impl NetBuilder {
                 span,
                 format!("this is outside every {word}"),
             );
-            self.frame.diagnostics.push(outside.hint(format!("move it into a {word}")));
+            self.frame
+                .diagnostics
+                .push(outside.hint(format!("move it into a {word}")).about(Subject::Homeless));
         }
         around.unwrap_or_default()
     }

@@ -122,6 +122,8 @@ fn reachability(spec: &Spec, frame: &mut Frame) {
     }
     let (mut is_target, mut is_source) = (vec![false; reached.len()], vec![false; reached.len()]);
     spec.arcs.iter().for_each(|arc| (is_source[arc.source], is_target[arc.target]) = (true, true));
+    let has_root =
+        reached.iter().zip(&is_target).any(|(reached, is_target)| !reached && !is_target);
     let named = |wanted: &dyn Fn(StateId) -> bool, frame: &Frame, state: StateId| {
         let pool =
             indexed(&spec.states).filter(|entry| wanted(entry.0)).map(|entry| entry.1.as_str());
@@ -151,6 +153,9 @@ fn reachability(spec: &Spec, frame: &mut Frame) {
                 dead_end.or_else(|| named(&|other| reached[other], frame, state)).as_deref(),
                 span,
             );
+        }
+        if is_target[state] && has_root {
+            lost = Diagnostic { is_echo: true, ..lost.hint("only unreachable states lead here") };
         }
         lost.states.push(name.clone());
         frame.diagnostics.push(lost.about(Subject::State(state)));

@@ -1,20 +1,21 @@
 //! Inserting, changing and deleting statements in the style of the text around them.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::document::{Block, Document};
 use crate::model::{Id, MembraneId};
 use crate::syntax::{BlockOutline, Body, Kind, Tree};
 use crate::text::{Edit, Span, disjoint, line_end, line_start, newline_of, next_line};
 
-/// Collects edits to one block, which has no syntax error in its nesting. Delete before inserting,
-/// so that nothing is anchored to a statement that goes.
+/// Collects edits to one block, which has no syntax error in its nesting.
 pub struct Editor<'a> {
     pub tree: &'a Tree,
     pub outline: &'a BlockOutline,
     pub block: &'a Block,
     edits: Vec<Edit>,
     deleted: BTreeSet<usize>,
+    /// Lines, each with the statement that it follows.
+    inserted: Vec<(usize, String)>,
     /// Comments that move with deleted statements.
     carried: Vec<Span>,
 }
@@ -31,6 +32,7 @@ impl<'a> Editor<'a> {
             block,
             edits: Vec::new(),
             deleted: BTreeSet::new(),
+            inserted: Vec::new(),
             carried: Vec::new(),
         })
     }
@@ -110,11 +112,23 @@ impl<'a> Editor<'a> {
         if self.tree.statements.get(last + 1).is_none_or(|next| next.span.start >= rest.end) {
             span = self.tree.comments_in(rest).first().map_or(span, |&comment| span.to(comment));
         }
+        while let Some(comment) = self.comment_above(span.start as usize) {
+            span.start = comment.start;
+        }
         self.carried.push(span);
         self.deleted.extend(first..=last);
         let indent = self.indent_at(span.start);
         let lines = crate::text::lines(self.tree.slice(span));
         lines.map(|(_, line)| line.strip_prefix(indent).unwrap_or(line).to_owned()).collect()
+    }
+
+    /// The comment that has the line before to itself, if the offset starts its own line.
+    fn comment_above(&self, offset: usize) -> Option<Span> {
+        let comment = *self.tree.comments_in(Span::new(0, offset)).last()?;
+        let is_adjacent =
+            next_line(self.text(), comment.end as usize) == line_start(self.text(), offset);
+        (is_adjacent && self.starts_line(offset) && self.starts_line(comment.start as usize))
+            .then_some(comment)
     }
 
     /// Changes, removes and appends items of a list. `None` removes an item; at least one must stay
@@ -182,63 +196,74 @@ impl<'a> Editor<'a> {
         self.insert_after(body.end.map_or(body.header, |end| end - 1), lines);
     }
 
+    /// If the statement is deleted, the lines take its place.
     pub fn insert_after(&mut self, statement: usize, lines: &[String]) {
-        let Some(statement) = (0..=statement)
-            .rev()
-            .find(|at| !self.deleted.contains(at))
-            .filter(|_| !lines.is_empty())
-        else {
-            return;
-        };
-        let (text, anchor) = (self.text(), self.tree.statements[statement]);
-        let end = anchor.span.end as usize;
+        self.inserted.extend(lines.iter().map(|line| (statement, line.clone())));
+    }
+
+    /// Lays out the lines that follow a statement that stays.
+    fn place_after(&mut self, statement: usize, lines: &[String], erased: &[Span]) {
+        let (text, statements) = (self.text(), &self.tree.statements);
+        let (anchor, newline) = (statements[statement], newline_of(text));
+        let (start, end) = (anchor.span.start as usize, anchor.span.end as usize);
         let innermost = match (anchor.kind, self.outline.membrane_of(statement)) {
             (Kind::End, closed) => closed.and_then(|it| self.outline.membranes[it].parent),
             (_, around) => around,
         };
         let body = innermost.map_or(self.outline.body, |it| self.outline.membranes[it]);
-        let starts_line = line_start(text, anchor.span.start as usize)
-            + self.indent_at(anchor.span.start).len()
-            == anchor.span.start as usize;
-        let indent = if starts_line && anchor.kind != Kind::Begin {
-            self.indent_at(anchor.span.start).to_owned()
-        } else {
-            self.inner_indent(body)
+        let indent = match self.starts_line(start) && anchor.kind != Kind::Begin {
+            true => self.indent_at(anchor.span.start).to_owned(),
+            false => self.inner_indent(body),
         };
-        let next = self
-            .tree
-            .statements
-            .get(statement + 1)
-            .filter(|next| (next.span.start as usize) < line_end(text, end));
-        let Some(next) = next else {
-            let newline = newline_of(text);
+        // An erased run that starts on this line joins it to the line where the run ends.
+        let joined =
+            erased.iter().find(|run| (end..line_end(text, end)).contains(&(run.start as usize)));
+        let tail = joined.map_or(end, |run| run.end as usize);
+        let next = (statement + 1..statements.len()).find(|at| !self.deleted.contains(at));
+        let Some(next) =
+            next.filter(|&at| (statements[at].span.start as usize) < line_end(text, tail))
+        else {
             let inserted = self.broken_lines(lines, &indent)[newline.len()..].to_owned() + newline;
-            return self.overwrite(Span::at(next_line(text, end)), inserted);
+            return self.overwrite(Span::at(next_line(text, tail)), inserted);
         };
-        // The body goes on along this line. The text stays on it too, if it can.
+        // The body goes on along this line. The text stays on it too, if it is short and plain.
         let is_flat = |line: &String| {
             !line.ends_with([',', '{']) && !line.contains('#') && !line.contains("//")
         };
-        let inserted = match (lines.iter().all(is_flat), anchor.kind, next.kind) {
-            (true, Kind::Begin, Kind::End) if next.span.start == anchor.span.end => {
-                format!(" {}; ", lines.join("; "))
+        let is_closed = statements[next].kind == Kind::End;
+        let gap = Span { start: anchor.span.end, end: statements[next].span.start };
+        match (lines.iter().all(is_flat), anchor.kind == Kind::Begin, lines) {
+            (true, true, [only]) if is_closed => self.overwrite(gap, format!(" {only} ")),
+            (true, true, _) if !is_closed => {
+                self.overwrite(Span::at(end), format!(" {};", lines.join("; ")))
             }
-            (true, Kind::Begin, _) => format!(" {};", lines.join("; ")),
-            (true, ..) => format!("; {}", lines.join("; ")),
-            (false, ..) => {
-                let resumed = if next.kind == Kind::End {
-                    self.indent_at(self.tree.statements[body.header].span.start)
+            (true, false, _) => self.overwrite(Span::at(end), format!("; {}", lines.join("; "))),
+            _ => {
+                let resumed = if is_closed {
+                    self.indent_at(statements[body.header].span.start)
                 } else {
                     &indent
                 };
-                let resumed = resumed
-                    .strip_suffix(' ')
-                    .filter(|_| text[end..].starts_with(' '))
-                    .unwrap_or(resumed);
-                [&self.broken_lines(lines, &indent), newline_of(text), resumed].concat()
+                self.overwrite(
+                    gap,
+                    [&self.broken_lines(lines, &indent), newline, resumed].concat(),
+                );
+                let brace =
+                    body.begin.filter(|&it| it < statement && !self.deleted.contains(&(it + 1)));
+                let hugging = brace.map(|it| Span {
+                    start: statements[it].span.end,
+                    end: statements[it + 1].span.start,
+                });
+                if let Some(gap) = hugging.filter(|&it| !self.tree.slice(it).contains(['\n', '\r']))
+                {
+                    self.overwrite(gap, [newline, &indent].concat());
+                }
             }
-        };
-        self.overwrite(Span::at(end), inserted);
+        }
+    }
+
+    fn starts_line(&self, offset: usize) -> bool {
+        self.text()[line_start(self.text(), offset)..offset].trim().is_empty()
     }
 
     /// Adds a block after this one, with a blank line between.
@@ -256,6 +281,19 @@ impl<'a> Editor<'a> {
     }
 
     pub fn finish(mut self) -> Vec<Edit> {
+        let mut groups: BTreeMap<usize, Vec<String>> = BTreeMap::new();
+        for (statement, line) in std::mem::take(&mut self.inserted) {
+            let anchor = (0..=statement).rfind(|at| !self.deleted.contains(at));
+            groups.entry(anchor.unwrap_or(0)).or_default().push(line);
+        }
+        let runs = self.deleted_runs();
+        groups.iter().for_each(|(&anchor, lines)| self.place_after(anchor, lines, &runs));
+        runs.into_iter().for_each(|run| self.erase(run));
+        disjoint(self.edits)
+    }
+
+    /// The stretches of deleted statements, with the comments that move with them.
+    fn deleted_runs(&self) -> Vec<Span> {
         let mut runs: Vec<Span> = Vec::new();
         let mut previous = None;
         for &at in &self.deleted {
@@ -275,16 +313,14 @@ impl<'a> Editor<'a> {
             }
             previous = Some(at);
         }
-        for mut run in runs {
-            run.end = self
-                .carried
-                .iter()
-                .filter(|all| all.meets(run))
-                .map(|all| all.end)
-                .fold(run.end, u32::max);
-            self.erase(run);
+        for run in &mut runs {
+            for all in &self.carried {
+                if all.meets(*run) {
+                    *run = Span { start: run.start.min(all.start), end: run.end.max(all.end) };
+                }
+            }
         }
-        disjoint(self.edits)
+        runs
     }
 
     /// Removes statements with their separator, and with their lines if nothing else is on them.

@@ -6,7 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Editor;
-use crate::model::{ActionId, MembraneId, Net, PlaceId, Side, indexed};
+use crate::model::{ActionId, MembraneId, Net, Notation, PlaceId, Side, indexed};
 use crate::syntax::{Kind, Role, SideSyntax, print, sides};
 use crate::text::{Edit, Span, line_start, newline_of};
 
@@ -128,15 +128,31 @@ impl Diff<'_> {
                 _ => statements.push((statement, vec![(span, text)])),
             }
         }
-        statements
-            .iter()
-            .for_each(|(statement, items)| editor.relist_statement(*statement, items, &[]));
+        let mut moved = Vec::new();
+        for (statement, items) in &statements {
+            // A place that has a statement to itself takes it along, with its comments.
+            let place = match items[..] {
+                [(span, None)] if old.notation == Notation::Net => {
+                    holdings.iter().find(|it| it.1 == span)
+                }
+                _ => None,
+            };
+            match place.and_then(|it| self.image[it.0]) {
+                Some(now) if written.insert(now) => {
+                    moved.push((self.own(new.places[now].home), editor.cut(*statement, *statement)))
+                }
+                _ => editor.relist_statement(*statement, items, &[]),
+            }
+        }
         for (home, places) in new.membranes.ids().zip(new.places_by_membrane()) {
             let items = places
                 .into_iter()
                 .filter(|it| !written.contains(it))
                 .filter_map(|it| print::holding(new, it));
-            let lines = print::list(old.notation.pick("place", "objects"), items);
+            let mut lines = print::list(old.notation.pick("place", "objects"), items);
+            lines.extend(
+                moved.iter().filter(|it| it.0 == self.own(home)).flat_map(|it| it.1.clone()),
+            );
             let has_list = editor.last_in(Some(self.own(home)), &[kind]).is_some();
             editor.insert_in(
                 Some(self.own(home)),

@@ -78,7 +78,9 @@ pub fn offered_at(analysis: &Analysis, selection: Span) -> Vec<(usize, Task)> {
                 offer(Task::GenerateMinimal, true);
                 offer(
                     Task::Discover,
-                    (spec.membranes.flat || !spec.membranes.declared) && spec.actions.len() > 1,
+                    (spec.membranes.flat || !spec.membranes.declared)
+                        && spec.actions.len() > 1
+                        && analysis.document.blocks.iter().all(|it| it.realises != Some(index)),
                 );
             }
             Model::Spec(_) => {}

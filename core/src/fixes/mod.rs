@@ -20,6 +20,8 @@ pub struct Fix {
     pub title: String,
     /// Sorted and disjoint.
     pub edits: Vec<Edit>,
+    /// It discards something that the user wrote, without having been shown to be the least that helps.
+    pub is_drastic: bool,
 }
 
 /// The fixes for one diagnostic, the best first.
@@ -32,7 +34,7 @@ pub fn for_diagnostic(
     let mut fixes = Vec::new();
     for subject in &diagnostic.subjects {
         if let Subject::Edit(title, edit) = subject {
-            fixes.push(Fix { title: title.clone(), edits: vec![edit.clone()] });
+            fixes.push(Fix { title: title.clone(), edits: vec![edit.clone()], is_drastic: false });
         } else if let Some(index) = block {
             let budget = budget.slice(budget.limit());
             let mut fixer = Fixer::new(analysis, index, &budget);
@@ -50,20 +52,30 @@ struct Fixer<'a> {
     block: &'a Block,
     budget: &'a Budget,
     fixes: Vec<Fix>,
+    is_drastic: bool,
 }
 
 impl<'a> Fixer<'a> {
     fn new(analysis: &'a Analysis, index: usize, budget: &'a Budget) -> Self {
-        Self { analysis, index, block: &analysis.document.blocks[index], budget, fixes: Vec::new() }
+        Self {
+            analysis,
+            index,
+            block: &analysis.document.blocks[index],
+            budget,
+            fixes: Vec::new(),
+            is_drastic: false,
+        }
     }
 
     fn fix(&mut self, diagnostic: &Diagnostic, subject: &Subject) -> Outcome<()> {
         match (subject, diagnostic.code) {
             (Subject::Edit(..), _) => {}
-            (Subject::Statement, _) => self.remove_statement(diagnostic.span),
+            (Subject::Statement, _) => self.drastically().remove_statement(diagnostic.span),
             // The fixes below compare models, and a broken statement is in none.
             _ if self.block.has(Code::Syntax) => {}
-            (&Subject::Action(action), Code::UnusedAction) => self.remove_action(action),
+            (&Subject::Action(action), Code::UnusedAction) => {
+                self.drastically().remove_action(action)
+            }
             (&Subject::Action(action), _) => self.locate_action(action)?,
             (&Subject::State(state), Code::UnreachableState) => self.reach_state(state),
             (&Subject::State(state), _) => self.close_state(state),
@@ -77,9 +89,18 @@ impl<'a> Fixer<'a> {
             (&Subject::Unseparated(a, b), _) => self.separate(a, b)?,
             (Subject::Unblocked(state, step), _) => self.block_step(*state, step)?,
             (Subject::MissingRules, _) => self.supply_rules()?,
-            (Subject::Outgrown, _) => self.regenerate()?,
+            (Subject::MissingMembranes, _) => self.supply_membranes(),
+            (Subject::Homeless, _) => self.house(diagnostic.span),
+            (Subject::CountInSet, _) => self.drop_counts(),
+            (Subject::Outgrown, _) => self.drastically().regenerate()?,
         }
         Ok(())
+    }
+
+    /// Marks all that is offered from here on.
+    fn drastically(&mut self) -> &mut Self {
+        self.is_drastic = true;
+        self
     }
 
     fn offer(&mut self, title: impl Into<String>, edit: impl FnOnce(Editor) -> Vec<Edit>) {
@@ -94,7 +115,7 @@ impl<'a> Fixer<'a> {
     ) {
         let edits = Editor::new(&self.analysis.document, block).map(edit).unwrap_or_default();
         if !edits.is_empty() {
-            self.fixes.push(Fix { title: title.into(), edits });
+            self.fixes.push(Fix { title: title.into(), edits, is_drastic: self.is_drastic });
         }
     }
 }

@@ -4,7 +4,9 @@ use super::Fixer;
 use crate::budget::Outcome;
 use crate::diagnostic::Code;
 use crate::edit::{net_edits, rewrite_block};
-use crate::model::{ActionId, Names, Net, Notation, Place, PlaceId, Side, StateId, Step, indexed};
+use crate::model::{
+    ActionId, MembraneId, Names, Net, Notation, Place, PlaceId, Side, StateId, Step, indexed,
+};
 use crate::syntax::print;
 use crate::synthesis::{Want, align, correct_place, supply_places, supply_rules};
 
@@ -86,7 +88,7 @@ impl Fixer<'_> {
             format!("Correct {named}"),
             correct_place(&check.spec, &check.aligned, place, self.budget)?,
         );
-        self.remove_place(format!("Remove {named}"), place);
+        self.drastically().remove_place(format!("Remove {named}"), place);
         Ok(())
     }
 
@@ -110,6 +112,40 @@ impl Fixer<'_> {
         let title = format!("Insert the missing {}s", net.notation.transition_word());
         self.offer_net(title, supply_rules(&check.spec, &aligned, &missing, self.budget)?);
         Ok(())
+    }
+
+    /// Empty, and only inside membranes that the block has.
+    pub(super) fn supply_membranes(&mut self) {
+        let Some(theirs) =
+            self.block.realises.map(|it| self.analysis.document.blocks[it].model.membranes())
+        else {
+            return;
+        };
+        let own = self.block.model.membranes();
+        let ours: Vec<Option<MembraneId>> =
+            theirs.ids().map(|it| own.find(theirs.name(it)).filter(|_| own.declared)).collect();
+        let is_part = ours.iter().flatten().count() == own.count()
+            && theirs.ids().all(|it| {
+                ours[it].is_none_or(|known| {
+                    own.parent(known).map(Some) == theirs.parent(it).map(|above| ours[above])
+                })
+            });
+        let children = theirs.children();
+        self.offer(
+            format!("Insert the missing {}", if theirs.flat { "localities" } else { "membranes" }),
+            |mut editor| {
+                for top in theirs.ids().filter(|&it| is_part && ours[it].is_none()) {
+                    match theirs.parent(top).map(|above| ours[above]) {
+                        Some(None) => {}
+                        parent => editor.append_in(
+                            parent.flatten(),
+                            &print::subtrees(theirs, &children, &[top], |_| Vec::new()),
+                        ),
+                    }
+                }
+                editor.finish()
+            },
+        );
     }
 
     pub(super) fn regenerate(&mut self) -> Outcome<()> {

@@ -4,10 +4,12 @@ use super::Fixer;
 use crate::budget::{Outcome, optional};
 use crate::diagnostic::{Code, plural};
 use crate::edit::spec_edits;
-use crate::model::{ActionId, ArcId, Guards, Id, MembraneId, Mode, Side, Spec, StateId};
+use crate::model::{
+    ActionId, ArcId, Guards, Id, MembraneId, Mode, Multiset, Net, Side, Spec, StateId, StepId,
+};
 use crate::syntax::{Kind, Word, print};
 use crate::synthesis::{Discovery, Draft, Hints, decide, discover};
-use crate::text::Span;
+use crate::text::{Edit, Span, disjoint};
 
 /// The most membranes that are offered for an action.
 const MOST_HOMES: usize = 8;
@@ -16,9 +18,21 @@ const QUICK_WORK: u64 = 2_000_000_000;
 
 impl Fixer<'_> {
     pub(super) fn offer_draft(&mut self, title: impl Into<String>, draft: &Draft) {
-        if let Some(spec) = self.block.spec() {
-            self.offer(title, |editor| spec_edits(editor, spec, draft));
-        }
+        let Some(spec) = self.block.spec() else { return };
+        // The blocks that realise the spec must not be left stating its old mode.
+        let followers = self
+            .analysis
+            .document
+            .blocks
+            .iter()
+            .filter(|it| it.realises == Some(self.index) && draft.spec.mode != spec.mode);
+        let modes: Vec<Edit> = followers
+            .filter_map(|it| it.map.mode)
+            .map(|span| Edit::new(span, draft.spec.mode.name()))
+            .collect();
+        self.offer(title, |editor| {
+            disjoint(spec_edits(editor, spec, draft).into_iter().chain(modes).collect())
+        });
     }
 
     fn offer_change(&mut self, title: String, change: impl FnOnce(&mut Draft)) {
@@ -118,7 +132,7 @@ impl Fixer<'_> {
             1 => format!("Remove state {}", print::state(spec, state)),
             lost => format!("Remove the {lost} unreachable states"),
         };
-        self.offer_change(title, |draft| {
+        self.drastically().offer_change(title, |draft| {
             draft.is_dropped = spec.arcs.iter().map(|arc| !reached[arc.source]).collect();
             draft.is_kept = reached;
         });
@@ -140,9 +154,56 @@ impl Fixer<'_> {
                 });
             }
         }
-        self.offer_change(format!("Drop the arc {}", print::arc(spec, &spec.arcs[arc])), |draft| {
-            draft.is_dropped[arc] = true
+        self.drastically()
+            .offer_change(format!("Drop the arc {}", print::arc(spec, &spec.arcs[arc])), |draft| {
+                draft.is_dropped[arc] = true
+            });
+    }
+
+    pub(super) fn drop_counts(&mut self) {
+        fn once<K: Id>(bag: &mut Multiset<K>) {
+            *bag = bag.keys().map(|key| (key, 1)).collect();
+        }
+        const TITLE: &str = "Reduce every count to one";
+        self.offer_change(TITLE.into(), |draft| {
+            // As new steps, so that the arcs are seen to change.
+            let Spec { steps, arcs, .. } = &mut draft.spec;
+            for arc in arcs {
+                if steps[arc.step].iter().any(|item| item.1 > 1) {
+                    steps.push(steps[arc.step].clone());
+                    arc.step = StepId::new(steps.len() - 1);
+                    once(&mut steps[arc.step]);
+                }
+            }
         });
+        let mut net = self.block.net().map(|it| Net::clone(it));
+        if let Some(Net { places, transitions, .. }) = &mut net {
+            places.iter_mut().for_each(|place| place.tokens = place.tokens.min(1));
+            transitions.iter_mut().flat_map(|it| &mut it.sides).for_each(once);
+        }
+        self.offer_net(TITLE, net);
+    }
+
+    pub(super) fn house(&mut self, span: Span) {
+        let membranes = self.block.model.membranes();
+        for home in membranes.ids().take(MOST_HOMES) {
+            self.offer(
+                format!("Move it into {} {}", membranes.word(), print::id(membranes.name(home))),
+                |mut editor| {
+                    let lines = editor.cut(editor.statement_of(span), editor.statement_of(span));
+                    editor.insert_in(
+                        Some(home),
+                        &[
+                            Kind::Place,
+                            Kind::Objects,
+                            editor.tree.statements[editor.statement_of(span)].kind,
+                        ],
+                        &lines,
+                    );
+                    editor.finish()
+                },
+            );
+        }
     }
 
     pub(super) fn declare_place(&mut self, name: &str, used_at: Span) {

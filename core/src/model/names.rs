@@ -41,11 +41,12 @@ pub fn nearest<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Opt
         return None;
     }
     let folded = wrong.to_lowercase();
-    let tolerance = (wrong.chars().count() + 1).div_euclid(3).max(1);
+    // A single letter is one slip away from any other, so only its case can be told.
+    let tolerance = (wrong.chars().count() + 1) / 3;
     known
         .into_iter()
         .take(MOST_COMPARED)
-        .filter(|name| *name != wrong && name.len().abs_diff(wrong.len()) <= 4 * tolerance)
+        .filter(|name| *name != wrong && name.len().abs_diff(wrong.len()) <= 4 * tolerance + 1)
         .map(|name| (strsim::osa_distance(&folded, &name.to_lowercase()), name))
         .filter(|(distance, _)| *distance <= tolerance)
         .min_by_key(|(distance, _)| *distance)

@@ -203,6 +203,9 @@ impl Analysis {
         let block = &self.document.blocks[index];
         let mut all = block.diagnostics.clone();
         all.extend(mismatch::mismatches(&self.document, block));
+        if detail == Detail::Digest {
+            all = digest(all);
+        }
         if let (Checked::Net(check), Some(spec)) = (&self.checks[index], block.realises) {
             match &check.audit {
                 Ok(found) => all.extend(audit::diagnostics(
@@ -214,9 +217,6 @@ impl Analysis {
                 )),
                 Err(stop) => all.push(undecided(block.map.name, stop)),
             }
-        }
-        if detail == Detail::Digest {
-            all = digest(all);
         }
         if let Checked::Spec(check) = &self.checks[index] {
             match &check.decision {

@@ -1,15 +1,12 @@
 //! Words what is wrong with, or missing from, a hand-written net.
 
 use super::analysis::{Detail, NetCheck};
-use super::digest::mention_rest;
+use super::digest::{MOST, counting_rest};
 use crate::diagnostic::{Code, Diagnostic, Subject, enumerate, plural, quote};
 use crate::document::Block;
 use crate::model::{PlaceId, Side, StateId, Step};
 use crate::syntax::print;
 use crate::synthesis::{Audit, Break, Flaw};
-
-/// The most classes or steps that a digest shows.
-const MOST: usize = 10;
 
 pub(super) fn diagnostics(
     check: &NetCheck,
@@ -20,12 +17,12 @@ pub(super) fn diagnostics(
 ) -> Vec<Diagnostic> {
     let writer = Writer { check, block, theirs };
     let most = if detail == Detail::Digest { MOST } else { usize::MAX };
-    let cut = |mut shown: Vec<Diagnostic>, total: usize| {
+    let cut = |shown: Vec<Diagnostic>, total: usize| {
         let hidden = total - shown.len();
-        shown.last_mut().into_iter().for_each(|last| mention_rest(last, hidden));
-        shown
+        counting_rest(shown, hidden)
     };
-    let flaws = audit.flaws.iter().map(|&(place, flaw)| writer.flaw(place, flaw)).collect();
+    let flaws =
+        audit.flaws.iter().take(most).map(|&(place, flaw)| writer.flaw(place, flaw)).collect();
     let classes =
         audit.unseparated.iter().take(most).map(|class| writer.unseparated(class)).collect();
     let steps = audit
@@ -34,7 +31,12 @@ pub(super) fn diagnostics(
         .take(most)
         .map(|(state, step)| writer.unblocked(*state, step))
         .collect();
-    [flaws, cut(classes, audit.unseparated.len()), cut(steps, audit.unblocked.len())].concat()
+    [
+        cut(flaws, audit.flaws.len()),
+        cut(classes, audit.unseparated.len()),
+        cut(steps, audit.unblocked.len()),
+    ]
+    .concat()
 }
 
 struct Writer<'a> {

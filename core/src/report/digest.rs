@@ -4,32 +4,41 @@ use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Code, Diagnostic};
 
-/// The most diagnostics of one code that a block shows.
-const MOST: usize = 20;
+/// The most diagnostics of one code that a block shows, and the most with one message.
+pub(super) const MOST: usize = 6;
+const MOST_ALIKE: usize = 3;
+/// Syntax errors seldom share a cause.
+const MOST_SYNTAX: usize = 20;
 
-/// Cuts each code's list short; the last one shown counts the rest.
+/// Drops echoes and cuts each code's list short; the last one shown counts the rest.
 pub fn digest(mut all: Vec<Diagnostic>) -> Vec<Diagnostic> {
     all.sort_by_key(|it| it.span.start);
-    let mut totals: FxHashMap<Code, usize> = FxHashMap::default();
-    all.iter().for_each(|it| *totals.entry(it.code).or_default() += 1);
-    let mut seen: FxHashMap<Code, usize> = FxHashMap::default();
-    all.retain_mut(|it| {
-        let most = if it.code == Code::UnreachableState { MOST / 4 } else { MOST };
-        let number = seen.entry(it.code).or_default();
-        *number += 1;
-        if *number == most {
-            mention_rest(it, totals[&it.code] - most);
+    let mut lists: FxHashMap<Code, (Vec<Diagnostic>, usize)> = FxHashMap::default();
+    for diagnostic in all {
+        let (shown, hidden) = lists.entry(diagnostic.code).or_default();
+        let has_room =
+            shown.len() < if diagnostic.code == Code::Syntax { MOST_SYNTAX } else { MOST };
+        if has_room
+            && !diagnostic.is_echo
+            && shown.iter().filter(|it| it.message == diagnostic.message).count() < MOST_ALIKE
+        {
+            shown.push(diagnostic);
+        } else {
+            *hidden += 1;
         }
-        *number <= most
-    });
+    }
+    let mut all: Vec<Diagnostic> =
+        lists.into_values().flat_map(|(shown, hidden)| counting_rest(shown, hidden)).collect();
+    all.sort_by_key(|it| (it.span.start, it.code));
     all
 }
 
-pub(super) fn mention_rest(last: &mut Diagnostic, hidden: usize) {
-    if hidden > 0 {
+pub(super) fn counting_rest(mut shown: Vec<Diagnostic>, hidden: usize) -> Vec<Diagnostic> {
+    if let Some(last) = shown.last_mut().filter(|_| hidden > 0) {
         last.message += &format!(
             " ({hidden} more of this kind {} not shown)",
             if hidden == 1 { "is" } else { "are" }
         );
     }
+    shown
 }

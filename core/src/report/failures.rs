@@ -1,7 +1,7 @@
 //! Words why a spec is not realisable, in the user's own names.
 
 use super::analysis::Detail;
-use super::digest::mention_rest;
+use super::digest::{MOST, counting_rest};
 use crate::diagnostic::{Code, Diagnostic, Subject, enumerate, plural, quote};
 use crate::document::SourceMap;
 use crate::model::{ActionId, ArcId, Mode, Semantics, Side, Spec, StateId, Step, indexed};
@@ -11,8 +11,6 @@ use crate::synthesis::{
 };
 use crate::text::Span;
 
-/// Up to this many failures of one code are shown one by one.
-const UNGROUPED: usize = 6;
 /// The most arcs that one diagnostic points at.
 const MOST_ARCS: usize = 100;
 
@@ -41,11 +39,11 @@ pub(super) fn diagnostics(
     let classes = decision.failures.partition_point(|it| it.fault == Fault::Inseparable);
     let mut all = Vec::new();
     for (range, noun) in [(0..classes, "group"), (classes..decision.failures.len(), "state")] {
-        if detail == Detail::Everything || range.len() <= UNGROUPED {
+        if detail == Detail::Everything || range.len() <= MOST {
             all.extend(range.map(write));
             continue;
         }
-        let mut hidden = range.len();
+        let (mut shown, mut hidden) = (Vec::new(), range.len());
         for leader in range.filter(|&index| followers[index] > 0).take(CAUSES_EXPLAINED) {
             let mut diagnostic = write(leader);
             if followers[leader] > 1 {
@@ -55,9 +53,9 @@ pub(super) fn diagnostics(
                 );
             }
             hidden -= followers[leader];
-            all.push(diagnostic);
+            shown.push(diagnostic);
         }
-        all.last_mut().into_iter().for_each(|last| mention_rest(last, hidden));
+        all.extend(counting_rest(shown, hidden));
     }
     all
 }
@@ -202,11 +200,17 @@ impl<'a> Writer<'a> {
         };
         let are_permuted =
             spec.semantics == Semantics::Multiset && fired(&why.paths[0]) == fired(&why.paths[1]);
-        let others =
-            why.arcs.iter().filter(|arc| !why.paths.iter().any(|path| path.contains(arc))).count();
-        let given = match others {
-            0 => String::new(),
-            _ => format!(", given {}", plural(others, "other arc")),
+        let others = why.arcs.iter().filter(|arc| !why.paths.iter().any(|path| path.contains(arc)));
+        let given = match others.copied().collect::<Vec<_>>() {
+            few if few.is_empty() => String::new(),
+            few if few.len() <= 3 => {
+                format!(", because of {}", enumerate(few.iter().map(|&arc| self.path(&[arc]))))
+            }
+            many => format!(", because of {} other arcs", many.len()),
+        };
+        let hint = match why.paths.iter().any(Vec::is_empty) {
+            true => "make them one state, or give a step between them an action of its own",
+            false => "make them one state, or let one path use an action of its own",
         };
         message += &match &why.paths {
             [a, b] if a.is_empty() && b.is_empty() => String::new(),
@@ -215,7 +219,7 @@ impl<'a> Writer<'a> {
             }
             [a, b] if a.is_empty() || b.is_empty() => {
                 format!(
-                    ": the path {} cannot change any place{given}",
+                    ": the path {} can change no place{given}",
                     self.path(if a.is_empty() { b } else { a })
                 )
             }
@@ -225,8 +229,7 @@ impl<'a> Writer<'a> {
                 self.path(b)
             ),
         };
-        Diagnostic::new(Code::StateSeparation, self.map.states[class[0]], message)
-            .hint("make them one state, or let one path use an action of its own")
+        Diagnostic::new(Code::StateSeparation, self.map.states[class[0]], message).hint(hint)
     }
 
     fn path(&self, arcs: &[ArcId]) -> String {

@@ -47,7 +47,8 @@ fn membranes(block: &Block, theirs: &Block) -> Option<Diagnostic> {
             format!("the spec's {} {} is missing", wanted.word(), quote(wanted.name(missing)));
         return Some(
             mismatch(block.map.name, message)
-                .related(theirs.map.membranes[missing], "declared here"),
+                .related(theirs.map.membranes[missing], "declared here")
+                .about(Subject::MissingMembranes),
         );
     }
     own.ids().find_map(|id| {
@@ -110,6 +111,10 @@ fn rules(net: &Net, spec: &Spec, block: &Block, theirs: &Block) -> Vec<Diagnosti
             block.map.name,
             format!("there is no {word} for {names}"),
         );
+        // A misspelt rule is both an extra one and a missing one, and one fix cures both.
+        let respellings =
+            found.iter().flat_map(|it| &it.subjects).filter(|it| matches!(it, Subject::Edit(..)));
+        lack.subjects.extend(respellings.cloned());
         lack.related.extend(
             missing.iter().take(20).map(|&it| (theirs.map.actions[it], "the action".to_owned())),
         );

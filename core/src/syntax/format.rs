@@ -1,5 +1,5 @@
 //! The formatter. It sets spacing, indentation and spelling, and keeps the author's line breaks,
-//! line ends, order and comments.
+//! line ends, order and comments. A body of several lines gets its braces apart from its statements.
 
 use super::lexer::{Lexeme, Token, tokens};
 use super::outline::Outline;
@@ -23,10 +23,22 @@ pub fn format(tree: &Tree, indent: &str) -> Option<String> {
         breaks: Vec::new(),
     };
     writer.out.extend(tree.text.starts_with('\u{FEFF}').then_some('\u{FEFF}'));
-    let (mut done, mut before) = (0, None);
+    let mut is_tall = vec![false; tree.statements.len()];
+    let bodies =
+        outline.blocks.iter().flat_map(|block| block.membranes.iter().chain([&block.body]));
+    for (begin, end) in bodies.filter_map(|body| body.begin.zip(body.end)) {
+        let tall = tree
+            .slice(tree.statements[begin].span.to(tree.statements[end].span))
+            .contains(['\n', '\r']);
+        (is_tall[begin + 1], is_tall[end]) = (is_tall[begin + 1] || tall, is_tall[end] || tall);
+    }
+    let (mut done, mut before, newline) = (0, None, newline_of(&tree.text));
     for (at, statement) in tree.statements.iter().enumerate() {
         writer.gap(Span { start: done, end: statement.span.start });
         writer.depth -= usize::from(statement.kind == Kind::End);
+        if is_tall[at] && writer.breaks.is_empty() {
+            writer.breaks.push(newline);
+        }
         writer.lead(match (before, statement.kind) {
             (Some(Kind::Begin), Kind::End) => "",
             (Some(Kind::Begin), _) | (_, Kind::Begin | Kind::End) => " ",
@@ -38,7 +50,7 @@ pub fn format(tree: &Tree, indent: &str) -> Option<String> {
     }
     writer.gap(Span::new(done as usize, tree.text.len()));
     if !writer.is_at_start() {
-        writer.out += writer.breaks.first().copied().unwrap_or(newline_of(&tree.text));
+        writer.out += writer.breaks.first().copied().unwrap_or(newline);
     }
     Some(writer.out)
 }

@@ -202,7 +202,11 @@ impl<'a> Parser<'a> {
             Lexeme::Stray => {
                 let character = describe_character(found.chars().next().unwrap_or_default());
                 error(format!("expected {what}, found {character}"))
-                    .hint("a name with such a character goes in double quotes")
+                    .hint(match found {
+                    "/" | "%" => "a comment starts with `//` or `#`",
+                    "(" => "a rule sends with `a out` or `a in child`; a name with `(` goes in double quotes",
+                    _ => "a name with such a character goes in double quotes",
+                })
             }
             _ => error(format!("expected {what}, found `{}`", excerpt(found))),
         })

@@ -137,11 +137,19 @@ pub fn membranes(
     if !membranes.declared {
         return contents(MembraneId(0));
     }
-    let children = membranes.children();
+    subtrees(membranes, &membranes.children(), &membranes.roots().collect::<Vec<_>>(), contents)
+}
+
+/// The same from these membranes down.
+pub fn subtrees(
+    membranes: &Membranes,
+    children: &[Vec<MembraneId>],
+    tops: &[MembraneId],
+    mut contents: impl FnMut(MembraneId) -> Vec<String>,
+) -> Vec<String> {
     let mut lines = Vec::new();
     let mut stack: Vec<(Option<MembraneId>, usize)> =
-        membranes.roots().map(|root| (Some(root), 0)).collect();
-    stack.reverse();
+        tops.iter().rev().map(|&top| (Some(top), 0)).collect();
     while let Some((membrane, depth)) = stack.pop() {
         let pad = INDENT.repeat(depth);
         let Some(membrane) = membrane else {

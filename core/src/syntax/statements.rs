@@ -115,10 +115,13 @@ impl Parser<'_> {
     fn transition(&mut self) -> Parsed {
         self.name(Role::Name, "a name")?;
         if !self.eat(Lexeme::Colon) {
-            return Err(self
-                .expected("`:`")
-                .hint("write a name, then both sides: `r: a -> b`")
-                .into());
+            let error = self.expected("`:`").hint("write a name, then both sides: `r: a -> b`");
+            let has_left_side = self.token.lexeme.is_id() || self.token.lexeme == Lexeme::LeftBrace;
+            return Err(Box::new(if has_left_side {
+                error.fix("Insert the colon", Span::at(self.last.span.end as usize), ":")
+            } else {
+                error
+            }));
         }
         self.multiset(Role::Element, false)?;
         if self.token.lexeme != Lexeme::Arrow {
@@ -185,6 +188,14 @@ impl Parser<'_> {
         let what = if role == Role::Action { "an action" } else { "a name" };
         if self.token.lexeme == Lexeme::Digits {
             self.count(Role::CountBefore)?;
+            if self.token.lexeme.is_name() {
+                let gap = Span { start: self.last.span.end, end: self.token.span.start };
+                return Err(self
+                    .expected("`*`")
+                    .hint("a count is written `2*a`")
+                    .fix("Insert `*`", gap, "*")
+                    .into());
+            }
             if self.slice(self.token) != "*" {
                 return Err(self
                     .expected("`*`")

@@ -206,12 +206,15 @@ impl Table {
         for (_, tokens) in self.regions().filter(|it| it.0 != place) {
             alike.refine(tokens);
         }
-        let split = |class: &[StateId]| {
-            Some((class[0], *class.iter().find(|&&it| own[it] != own[class[0]])?))
-        };
+        let split =
+            alike.classes().filter(|class| class.iter().any(|&it| own[it] != own[class[0]]));
+        let pairs = split.flat_map(|class| {
+            (0..class.len())
+                .flat_map(move |at| class[at + 1..].iter().map(move |&other| (class[at], other)))
+        });
         Duties {
             blocked: blocked.take(most).collect(),
-            separated: alike.classes().filter_map(split).take(most).collect(),
+            separated: pairs.filter(|&(a, b)| own[a] != own[b]).take(most).collect(),
         }
     }
 

@@ -162,3 +162,23 @@ fn one_slip_is_a_few_diagnostics_for_people_and_all_of_them_for_scripts() {
         "{shown:#?}"
     );
 }
+
+#[test]
+fn repeats_and_echoes_are_counted_rather_than_shown() {
+    let chain: String = (0..40).map(|at| format!("q{at} -{{a{at}}}-> q{}\n", at + 1)).collect();
+    for (head, shown, rest) in [
+        ("net S {", 3, 37),
+        ("spec S { membrane m {}", 6, 34),
+        ("spec S { start -{a}-> end", 1, 40),
+    ] {
+        let found = analysis(&format!("{head}\n{chain}}}")).diagnostics(Detail::Digest);
+        assert_eq!(found.len(), shown, "{head}");
+        assert!(
+            found[shown - 1]
+                .1
+                .message
+                .ends_with(&format!("({rest} more of this kind are not shown)")),
+            "{found:?}"
+        );
+    }
+}

@@ -320,7 +320,7 @@ fn discovers_membranes() {
         "{\n  membrane 1 {\n    actions rise\n    membrane 2 {\n      actions fall\n    }\n  }\n";
     cures(&BLINK.replace("Blink", "$0Blink"), "Discover membranes", &[("{\n", tree)]);
     let text = "spec S {\n  membrane x {\n    actions a\n    membrane y {}\n  }\n  q0 -{a}-> q1\n  q1 -{b}-> q0\n}";
-    cures(text, "Discover membranes for 1 unlocated action", &[("y {}", "y { actions b; }")]);
+    cures(text, "Discover membranes for 1 unlocated action", &[("y {}", "y { actions b }")]);
     cures(text, "Put b in membrane x", &[("actions a", "actions a, b")]);
 }
 
@@ -390,4 +390,66 @@ fn mends_plain_errors() {
     );
     let text = "spec S { q -{a}-> q }\nnet N realises S { place p = 1; transition a: p -> p if p }";
     cures(text, "Allow promoters in the spec", &[("S { q", "S { allow promoters; q")]);
+}
+
+#[test]
+fn mends_counts_in_sets_homeless_rules_and_missing_membranes() {
+    cures(
+        "spec S { semantics set; q0 -{a, a}-> q1 }",
+        "Reduce every count to one",
+        &[("a, a", "a")],
+    );
+    cures(
+        "system S { semantics set; objects 2*x; rule r: x -> y, y }",
+        "Reduce every count to one",
+        &[("2*x", "x"), ("y, y", "y")],
+    );
+    cures(
+        "system S { rule r: a -> b; membrane m {} }",
+        "Move it into membrane m",
+        &[("rule r: a -> b; ", ""), ("m {}", "m { rule r: a -> b }")],
+    );
+    cures("system S { rule r a -> b }", "Insert the colon", &[("r a", "r: a")]);
+    cures("system S { rule r: a -> 2 b }", "Insert `*`", &[("2 b", "2*b")]);
+    let text = "spec S { membrane x { membrane y { membrane z {} } }; initial q }\nsystem T realises S {\n  membrane x { objects mine }\n}";
+    let nested = "{\n    objects mine\n    membrane y {\n      membrane z {}\n    }\n  }";
+    cures(text, "Insert the missing membranes", &[("{ objects mine }", nested)]);
+}
+
+#[test]
+fn an_empty_body_opens_up_for_several_lines() {
+    let text = "spec S { q0 -{a}-> q1 }\nsystem T realises S {}";
+    cures(
+        text,
+        "Insert the missing rules",
+        &[("S {}", "S {\n  objects before_a\n  rule a: before_a -> {}\n}")],
+    );
+}
+
+#[test]
+fn what_moves_takes_its_comments_along() {
+    let place = "      // above\n      place q // beside\n";
+    let text = format!(
+        "net N {{\n  membrane x {{\n    transition t: q -> {{}}\n    membrane y {{\n{place}    }}\n  }}\n}}"
+    );
+    cures(
+        &text,
+        "Move place q to membrane x",
+        &[(place, ""), ("x {\n", "x {\n    // above\n    place q // beside\n")],
+    );
+}
+
+#[test]
+fn a_new_mode_reaches_the_blocks_that_realise_the_spec() {
+    let text = "spec S { mode free; q0 -{2*a}-> q1 }\nnet N realises S { mode free; place p = 2; transition a: p -> {} }";
+    cures(text, "Switch to mode max", &[("free", "max"), ("free", "max")]);
+}
+
+#[test]
+fn discarding_the_users_work_never_comes_before_a_respelling() {
+    let (_, fixes) = offered(
+        "spec S { q0 -{go}-> q1 }\nnet N realises S { place p = 1; transition goo: p -> {} }",
+    );
+    assert_eq!(fixes[0].title, "Change to `go`");
+    assert!(fixes.iter().all(|it| it.is_drastic != it.title.starts_with("Change")));
 }

@@ -100,6 +100,11 @@ fn what_is_not_modelled_is_refused_by_name_and_place() {
     };
     let arc = |rest: &str| pnml("", &format!("<arc source='p' target='t' {rest}</arc>"));
     let pli = |rule: &str| format!("@model<transition> def main() {{ @mu = [[]'2]'1;\n{rule} }}");
+    let ranked = |rank: u8| {
+        format!(
+            "<transition id='u{rank}'><toolspecific tool='StochasticPetriNet'><property key='priority'>{rank}</property></toolspecific></transition>"
+        )
+    };
     let laughs = "<!DOCTYPE pnml [<!ENTITY a 'x'><!ENTITY b SYSTEM 'secret.txt'>]>";
     let cases = [
         (Format::Pnml, pnml("", "<place id='q'><hlinitialMarking/></place>"), "coloured nets"),
@@ -124,6 +129,12 @@ fn what_is_not_modelled_is_refused_by_name_and_place() {
         ),
         (Format::Pnml, arc("><arctype><text>reset</text></arctype>"), "reset arcs"),
         (Format::Pnml, arc("type='transport'>"), "transport arcs"),
+        (
+            Format::Pnml,
+            pnml("", "<place id='q'><initialMarking><count>3</count></initialMarking></place>"),
+            "other than one number",
+        ),
+        (Format::Pnml, pnml("", &(ranked(1) + &ranked(2))), "priorities"),
         (Format::Pnml, arc("type='timed' inscription='[2,5]'>"), "timed nets"),
         (
             Format::Pnml,

@@ -62,7 +62,7 @@ fn parsing_goes_on_at_the_next_statement() {
 #[test]
 fn the_formatter_sets_spacing_and_keeps_the_rest() {
     let text = "\n\n// head \nsystem  S realizes T{ # why\r\n\n\n\tobjects a^2 ,b*3,\n// inner\nc;\nmembrane m{rule r :∅→x  out if{y};rule s:a->b}\nmembrane n\n{\n} }\nspec T { q0 - a,b -> q1 }";
-    let expected = "// head\nsystem S realises T { # why\r\n\n  objects 2*a, 3*b,\n    // inner\n    c\n  membrane m { rule r: {} -> x out if {y}; rule s: a -> b }\n  membrane n\n  {\n  } }\nspec T { q0 -{a, b}-> q1 }\n";
+    let expected = "// head\nsystem S realises T { # why\r\n\n  objects 2*a, 3*b,\n    // inner\n    c\n  membrane m { rule r: {} -> x out if {y}; rule s: a -> b }\n  membrane n\n  {\n  }\n}\nspec T { q0 -{a, b}-> q1 }\n";
     assert_eq!(formatted(text).unwrap(), expected);
     assert_eq!(formatted("spec S { q0 -{a}-> }"), None);
     assert_eq!(formatted("spec S { q0 -{a}-> q1"), None);

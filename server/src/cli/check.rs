@@ -18,8 +18,8 @@ pub struct Arguments {
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// JSON lists every failure; for people, those with one cause are grouped
-    #[arg(long, value_enum, default_value = "human")]
-    format: ReportFormat,
+    #[arg(long, value_enum)]
+    format: Option<ReportFormat>,
     #[command(flatten)]
     options: Options,
     #[command(flatten)]
@@ -27,19 +27,21 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Done {
+    arguments.files.iter().try_for_each(|file| arguments.output.spare(file))?;
+    let format = arguments.output.format(arguments.format);
     let (mut status, mut report, mut summary) = (Status::Fine, Vec::new(), String::new());
     for path in &arguments.files {
         let checked = Input::open(path, &arguments.options)
-            .and_then(|input| check(&input, arguments.format, &mut report, &mut summary));
+            .and_then(|input| check(&input, format, &mut report, &mut summary));
         status = status.worst(checked.unwrap_or_else(|status| status));
     }
-    match arguments.format {
+    match format {
         ReportFormat::Human => arguments.output.write_styled(&report.concat())?,
         ReportFormat::Json => arguments
             .output
             .write(format!("{{\"diagnostics\":[{}]}}\n", report.join(",")).as_bytes())?,
     }
-    if arguments.format == ReportFormat::Human && std::io::stderr().is_terminal() {
+    if format == ReportFormat::Human && std::io::stderr().is_terminal() {
         complain(&summary);
     }
     if status == Status::Fine { Ok(()) } else { Err(status) }

@@ -16,13 +16,12 @@ use super::output::{Output, Wanted, all_targets, complain, fail};
 use super::{Done, Status, render};
 
 /// Errors that leave a block whole, so that it can be written in another notation as it is.
-const FLAWS: [Code; 6] = [
+const FLAWS: [Code; 5] = [
     Code::Nondeterministic,
     Code::UnreachableState,
     Code::EmptyStep,
     Code::UnlocatedAction,
     Code::EmptyPreset,
-    Code::RealisesMismatch,
 ];
 
 #[derive(clap::Args)]

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use memsyn_core::budget::Stop;
 use memsyn_core::diagnostic::Code;
 use memsyn_core::document::Model;
 use memsyn_core::limits;
-use memsyn_core::model::Notation;
+
 use memsyn_core::report::undecided;
 use memsyn_core::semantics::{Bounds, explore};
 
@@ -31,18 +32,28 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Done {
+    arguments.output.spare(&arguments.source.file)?;
     let input = arguments.source.open()?;
     let index = input
         .choose("net or system", "`memsyn synth` makes one from a spec", |it| it.net().is_some())?;
     let net = input.document.blocks[index].net().ok_or(Status::Errors)?;
-    let tolerated = [Code::RealisesMismatch, Code::UnspannedArc];
-    let block = input
-        .require_sound(index, &tolerated[..if net.notation == Notation::Net { 2 } else { 1 }])?;
+    let tolerated: &[Code] = net.notation.pick(&[Code::UnspannedArc], &[]);
+    let block = input.require_sound(index, tolerated)?;
     let bounds = Bounds { depth: arguments.depth, states: arguments.max_states as usize };
-    let mut spec = progress::during(&input.budget, || explore(net, bounds, &input.budget)).map_err(|stop| {
-        let hint = "the graph may be infinite: cut it with `--depth N`, or raise `--max-states` and `--budget`";
-        input.complain(&[undecided(block.map.name, &stop).hint(hint)])
-    })?;
+    let mut spec = progress::during(&input.budget, || explore(net, bounds, &input.budget))
+        .map_err(|stop| {
+            let cut = if arguments.depth.is_some() {
+                "lower `--depth`"
+            } else {
+                "the graph may be infinite: cut it with `--depth N`"
+            };
+            let hint = match stop {
+                Stop::TooMany(_, "states" | "arcs") => format!("{cut}, or raise `--max-states`"),
+                Stop::Work => format!("{cut}, or raise `--budget`"),
+                _ => cut.into(),
+            };
+            input.complain(&[undecided(block.map.name, &stop).hint(hint)])
+        })?;
     spec.name = input.document.fresh_name(&format!("{}Spec", net.name));
     arguments
         .output

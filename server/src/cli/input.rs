@@ -38,7 +38,7 @@ pub struct Options {
 #[derive(clap::Args)]
 pub struct Source {
     /// The input, or `-` for standard input
-    file: PathBuf,
+    pub file: PathBuf,
     #[command(flatten)]
     pub options: Options,
 }
@@ -127,11 +127,12 @@ impl Input {
     /// Fails if some of the text could not be read, since that may hide or cut short any block.
     pub fn require_parsed(&self) -> Done {
         let document = &self.document;
-        let syntax = document
+        let blocks = document
             .blocks
             .iter()
-            .flat_map(|block| &block.diagnostics)
-            .filter(|it| it.code == Code::Syntax);
+            .filter(|block| self.wanted.as_deref().is_none_or(|name| name == block.name()));
+        let syntax =
+            blocks.flat_map(|block| &block.diagnostics).filter(|it| it.code == Code::Syntax);
         let errors: Vec<Diagnostic> = document
             .diagnostics
             .iter()

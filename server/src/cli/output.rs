@@ -9,7 +9,7 @@ use memsyn_core::document::Model;
 use memsyn_core::formats::{self, Format, Target};
 use memsyn_core::model::Notation;
 
-use super::{Done, Status, render};
+use super::{Done, ReportFormat, Status, render};
 
 #[derive(clap::Args)]
 pub struct Output {
@@ -49,6 +49,28 @@ pub fn all_targets() -> PossibleValuesParser {
 impl Output {
     fn file(&self) -> Option<&Path> {
         self.path.as_deref().filter(|&it| it != Path::new("-"))
+    }
+
+    /// Refuses to put a result in place of the input that it cannot be turned back into.
+    pub fn spare(&self, input: &Path) -> Done {
+        match self
+            .file()
+            .and_then(|it| it.canonicalize().ok())
+            .filter(|it| it.is_file() && input.canonicalize().is_ok_and(|input| input == *it))
+        {
+            Some(_) => Err(fail(
+                Status::Usage,
+                &format!("`-o` would overwrite the input {}", input.display()),
+                Some("name another file"),
+            )),
+            None => Ok(()),
+        }
+    }
+
+    /// What `--format` says, or else the ending of the output file.
+    pub fn format(&self, stated: Option<ReportFormat>) -> ReportFormat {
+        let is_json = self.wanted(None) == Some(Wanted::Target(Target::Json));
+        stated.unwrap_or(if is_json { ReportFormat::Json } else { ReportFormat::Human })
     }
 
     /// What `--to` says, or else the ending of the output file.

@@ -15,13 +15,14 @@ pub struct Arguments {
     #[command(flatten)]
     source: Source,
     /// For people, or for scripts
-    #[arg(long, value_enum, default_value = "human")]
-    format: ReportFormat,
+    #[arg(long, value_enum)]
+    format: Option<ReportFormat>,
     #[command(flatten)]
     output: Output,
 }
 
 pub fn run(arguments: &Arguments) -> Done {
+    arguments.output.spare(&arguments.source.file)?;
     let input = arguments.source.open()?;
     let (index, spec) = input.spec(&[])?;
     if spec.semantics == Semantics::Set {
@@ -36,7 +37,7 @@ pub fn run(arguments: &Arguments) -> Done {
         ]));
     }
     let rays = input.work(index, |budget| compatible_rays(spec, budget))?;
-    let text = match arguments.format {
+    let text = match arguments.output.format(arguments.format) {
         ReportFormat::Human => {
             let entries: String =
                 rays.iter().enumerate().map(|(at, ray)| human(spec, at + 1, ray)).collect();

@@ -29,6 +29,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Done {
+    arguments.output.spare(&arguments.source.file)?;
     let input = arguments.source.open()?;
     let (index, spec) = input.spec(&[])?;
     let wanted = arguments.output.wanted(arguments.to.as_deref());

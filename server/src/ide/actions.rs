@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use memsyn_core::budget::{Budget, Outcome, optional};
-use memsyn_core::diagnostic::Diagnostic;
+use memsyn_core::diagnostic::{Code, Diagnostic};
 use memsyn_core::fixes::{self, Fix, Task};
 use memsyn_core::report::{Analysis, Detail};
 use memsyn_core::text::{Edit, Span};
@@ -33,6 +33,8 @@ pub struct Action {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Wish {
     pub selection: Span,
+    /// The code of the diagnostic that the client has in mind.
+    pub meant: Option<Code>,
     pub quick_fixes: bool,
     pub refactorings: bool,
     pub may_defer: bool,
@@ -43,12 +45,14 @@ pub fn actions(analysis: &Analysis, wish: Wish, budget: &Budget) -> Outcome<Vec<
     let mut found = analysis.diagnostics(Detail::Digest);
     found.retain(|(_, it)| wish.quick_fixes && it.span.meets(wish.selection));
     // The diagnostic that the selection was made from comes first.
-    found.sort_by_key(|(_, it)| (it.span != wish.selection, it.span.end - it.span.start));
+    found.sort_by_key(|(_, it)| {
+        (it.span != wish.selection, Some(it.code) != wish.meant, it.span.end - it.span.start)
+    });
     for (block, diagnostic) in found.iter().take(MOST_DIAGNOSTICS) {
         let fixes = fixes::for_diagnostic(analysis, *block, diagnostic, budget)?;
-        for (rank, fix) in fixes.into_iter().enumerate() {
+        for fix in fixes {
             actions.push(Action {
-                is_preferred: rank == 0,
+                is_preferred: actions.is_empty() && !fix.is_drastic,
                 fixes: Some(diagnostic.clone()),
                 ..Action::of(fix, true)
             });
@@ -66,7 +70,7 @@ pub fn actions(analysis: &Analysis, wish: Wish, budget: &Budget) -> Outcome<Vec<
             Some(title) if wish.may_defer => {
                 actions.push(Action {
                     effect: Effect::Deferred(block, task),
-                    ..Action::of(Fix { title, edits: Vec::new() }, false)
+                    ..Action::of(Fix { title, edits: Vec::new(), is_drastic: false }, false)
                 });
                 continue;
             }
@@ -78,9 +82,7 @@ pub fn actions(analysis: &Analysis, wish: Wish, budget: &Budget) -> Outcome<Vec<
     }
     let mut titles = HashSet::new();
     actions.retain(|action| titles.insert((action.title.clone(), action.first_edit())));
-    if let Some(first) = actions.first_mut().filter(|it| it.is_quick_fix) {
-        first.is_preferred = true;
-    }
+
     Ok(actions)
 }
 

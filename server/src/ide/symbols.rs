@@ -1,6 +1,6 @@
 //! What a name refers to, and everywhere else that it is written.
 
-use memsyn_core::diagnostic::quote;
+use memsyn_core::diagnostic::{Code, quote};
 use memsyn_core::document::Document;
 use memsyn_core::model::{Notation, PlaceId};
 use memsyn_core::syntax::{BlockKind, Kind, Role, Tree, Word, normalised, print};
@@ -128,6 +128,11 @@ pub fn rename(document: &Document, symbol: &Symbol, wanted: &str) -> Result<Vec<
     let wanted = wanted.trim();
     if wanted.is_empty() || wanted.contains(['\n', '\r']) {
         return Err("A name is one line of text.".into());
+    }
+    if scope(document, symbol).into_iter().any(|block| document.blocks[block].has(Code::Syntax))
+        && symbol.sort != Sort::Block
+    {
+        return Err("Mend the syntax errors first: a statement that cannot be read would keep the old name.".into());
     }
     let probe = Tree::parse(format!("initial {wanted}"));
     let is_quoted = wanted.starts_with('"')

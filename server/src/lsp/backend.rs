@@ -10,7 +10,7 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer};
 
-use super::capabilities::{Abilities, GENERATE, budget_in};
+use super::capabilities::{APPLY, Abilities, GENERATE, budget_in};
 use super::documents::{Documents, Snapshot, Stage};
 use super::features::{self, SMALL};
 use super::scheduler::{Scheduler, modified, off_runtime};
@@ -187,8 +187,11 @@ impl LanguageServer for Backend {
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
         let at = params.text_document_position;
+        let is_unasked = params
+            .context
+            .is_some_and(|it| it.trigger_kind == CompletionTriggerKind::TRIGGER_CHARACTER);
         self.read(&at.text_document.uri, move |snapshot, abilities| {
-            features::completion(snapshot, at.position, abilities)
+            features::completion(snapshot, at.position, is_unasked, abilities)
         })
         .await
     }
@@ -304,10 +307,12 @@ impl LanguageServer for Backend {
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
-        if params.command == GENERATE {
-            self.generate(params.arguments).await
-        } else {
-            Err(Error::invalid_params("no such command"))
+        match params.command.as_str() {
+            GENERATE => self.generate(params.arguments).await,
+            APPLY => self.apply(params.arguments).await,
+            // The lens that only shows a verdict.
+            "" => Ok(None),
+            _ => Err(Error::invalid_params("no such command")),
         }
     }
 }

@@ -8,6 +8,7 @@ use super::positions::Unit;
 use super::to_proto;
 
 pub const GENERATE: &str = "memsyn.generate";
+pub const APPLY: &str = "memsyn.applyAction";
 
 /// `budget` among the settings, in millions of operations.
 pub fn budget_in(settings: &Value) -> Option<u64> {
@@ -21,6 +22,9 @@ pub struct Abilities {
     pub unit: Unit,
     pub pulls_diagnostics: bool,
     pub related_information: bool,
+    pub tags: bool,
+    /// It takes commands in place of code actions, and can apply the edits that they lead to.
+    pub only_commands: bool,
     pub markdown: bool,
     pub snippets: bool,
     pub nested_symbols: bool,
@@ -59,6 +63,10 @@ impl Abilities {
             pulls_diagnostics,
             related_information: pulls_diagnostics
                 || is_on("/textDocument/publishDiagnostics/relatedInformation"),
+            tags: client.pointer("/textDocument/publishDiagnostics/tagSupport").is_some(),
+            only_commands: is_on("/workspace/applyEdit")
+                && (client.pointer("/textDocument/codeAction").and_then(Value::as_object))
+                    .is_some_and(|it| it.keys().all(|key| key == "dynamicRegistration")),
             markdown: list("/textDocument/hover/contentFormat").next() == Some("markdown"),
             snippets: is_on("/textDocument/completion/completionItem/snippetSupport"),
             nested_symbols: is_on("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
@@ -125,10 +133,14 @@ impl Abilities {
             semantic_tokens_provider: Some(tokens.into()),
             inlay_hint_provider: Some(OneOf::Left(true)),
             code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
-            code_action_provider: Some(actions.into()),
+            code_action_provider: Some(if self.only_commands {
+                true.into()
+            } else {
+                actions.into()
+            }),
             document_formatting_provider: Some(OneOf::Left(true)),
             execute_command_provider: Some(ExecuteCommandOptions {
-                commands: vec![GENERATE.into()],
+                commands: vec![GENERATE.into(), APPLY.into()],
                 ..Default::default()
             }),
             ..Default::default()

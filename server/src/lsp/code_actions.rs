@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use memsyn_core::diagnostic::Code;
 use memsyn_core::fixes::{self, Task};
 use memsyn_core::model::Notation;
 use serde::{Deserialize, Serialize};
@@ -10,6 +11,7 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
 
 use super::backend::Backend;
+use super::capabilities::APPLY;
 use super::documents::Snapshot;
 use super::scheduler::{failed, modified};
 use super::to_proto;
@@ -34,6 +36,11 @@ struct Generation {
     kind: String,
 }
 
+fn first<T: serde::de::DeserializeOwned>(arguments: Vec<Value>) -> Result<T> {
+    serde_json::from_value(arguments.into_iter().next().unwrap_or_default())
+        .map_err(|error| Error::invalid_params(error.to_string()))
+}
+
 impl Backend {
     pub(super) async fn list_actions(
         &self,
@@ -50,6 +57,12 @@ impl Backend {
         };
         let wish = Wish {
             selection: snapshot.positions.span(params.range),
+            meant: params.context.diagnostics.first().and_then(|it| {
+                Code::ALL
+                    .iter()
+                    .copied()
+                    .find(|code| it.code == Some(NumberOrString::String(code.name().into())))
+            }),
             quick_fixes: is_wanted(CodeActionKind::QUICKFIX),
             refactorings: is_wanted(CodeActionKind::REFACTOR_REWRITE),
             may_defer: scheduler.abilities.resolves_edits,
@@ -60,8 +73,17 @@ impl Backend {
                 actions::actions(&analysis, wish, budget)
             })
             .await?;
+        let offer = |action: CodeAction| match scheduler.abilities.only_commands {
+            true => Command::new(
+                action.title,
+                APPLY.into(),
+                Some(vec![json!([snapshot.uri, snapshot.version, action.edit])]),
+            )
+            .into(),
+            false => action.into(),
+        };
         Ok(Some(
-            found.into_iter().map(|action| self.code_action(&snapshot, action).into()).collect(),
+            found.into_iter().map(|action| offer(self.code_action(&snapshot, action))).collect(),
         ))
     }
 
@@ -121,9 +143,7 @@ impl Backend {
     }
 
     pub(super) async fn generate(&self, arguments: Vec<Value>) -> Result<Option<Value>> {
-        let wanted: Generation =
-            serde_json::from_value(arguments.into_iter().next().unwrap_or_default())
-                .map_err(|error| Error::invalid_params(error.to_string()))?;
+        let wanted: Generation = first(arguments)?;
         let snapshot = self
             .documents
             .get(&wanted.uri)
@@ -134,6 +154,12 @@ impl Backend {
         if !self.scheduler().abilities.applies_edits {
             return Ok(Some(json!(edit)));
         }
+        self.client.apply_edit(edit).await.map(|_| None)
+    }
+
+    pub(super) async fn apply(&self, arguments: Vec<Value>) -> Result<Option<Value>> {
+        let (uri, version, edit): (Url, i32, WorkspaceEdit) = first(arguments)?;
+        self.documents.get(&uri).filter(|it| it.version == version).ok_or_else(modified)?;
         self.client.apply_edit(edit).await.map(|_| None)
     }
 

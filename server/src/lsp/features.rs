@@ -43,6 +43,7 @@ pub fn hover(
 pub fn completion(
     snapshot: &Snapshot,
     position: Position,
+    is_unasked: bool,
     abilities: &Abilities,
 ) -> Option<CompletionResponse> {
     let recent = snapshot.recent_document().filter(|_| snapshot.tree.text.len() > SMALL);
@@ -51,6 +52,7 @@ pub fn completion(
         &snapshot.tree,
         &recent.unwrap_or_else(|| snapshot.document()),
         offset,
+        is_unasked,
     );
     Some(to_proto::completions(snapshot, found, abilities).into())
 }

@@ -37,7 +37,8 @@ pub fn diagnostic(snapshot: &Snapshot, it: &Diagnostic, abilities: &Abilities) -
             .map_or_else(|| it.message.clone(), |hint| format!("{}\nhelp: {hint}", it.message)),
         related_information: (abilities.related_information && !it.related.is_empty())
             .then(|| related.collect()),
-        tags: (it.code == Code::UnusedAction).then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
+        tags: (abilities.tags && it.code == Code::UnusedAction)
+            .then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
         ..Default::default()
     }
 }
@@ -72,7 +73,7 @@ pub fn completions(
     abilities: &Abilities,
 ) -> lsp::CompletionList {
     let range = snapshot.positions.range(found.replaces);
-    let mut items = Vec::new();
+    let (mut items, is_quoted) = (Vec::new(), snapshot.tree.slice(found.replaces).starts_with('"'));
     for (rank, it) in found.items.into_iter().enumerate() {
         let snippet = it.snippet.filter(|_| abilities.snippets);
         // A template that does not start with its label is nothing without its snippet.
@@ -91,6 +92,9 @@ pub fn completions(
         items.push(lsp::CompletionItem {
             kind: Some(kind),
             detail: it.detail.map(Into::into),
+            filter_text: (!is_quoted)
+                .then(|| it.label.trim_matches('"').to_owned())
+                .filter(|bare| *bare != it.label),
             sort_text: Some(format!("{rank:04}")),
             insert_text_format: snippet.map(|_| lsp::InsertTextFormat::SNIPPET),
             text_edit: Some(

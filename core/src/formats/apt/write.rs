@@ -61,6 +61,14 @@ pub fn write_spec(spec: &Spec, losses: &mut Losses) -> Result<String, Refusal> {
 pub fn write_net(net: &Net, losses: &mut Losses) -> Result<String, Refusal> {
     require_basic(net, "APT")?;
     losses.mode(net.mode, Mode::Seq, "APT");
+    let counts = net
+        .places
+        .iter()
+        .map(|it| it.tokens)
+        .chain(net.transitions.iter().flat_map(|it| it.flows().map(|flow| flow.2)));
+    if counts.max() > Some(i32::MAX.into()) {
+        losses.warn(format!("APT itself reads no count above {}", i32::MAX));
+    }
     // Places and transitions share one namespace there.
     let all = net
         .transitions

@@ -55,6 +55,17 @@ pub(super) fn check_node(node: &Element, is_plain: bool) -> Read<()> {
     if let Some(annotation) = high_level.filter(|_| !is_plain) {
         return Err(unsupported(annotation.span, COLOURED));
     }
+    for label in
+        ["initialMarking", "marking", "inscription"].into_iter().filter_map(|name| node.child(name))
+    {
+        let mut contents =
+            label.children.iter().filter(|it| !["graphics", "toolspecific"].contains(&&*it.name));
+        let is_known =
+            contents.next().is_none_or(|it| ["text", "value", "token"].contains(&&*it.name));
+        if !is_known || label.all("token").count() > 1 {
+            return Err(unsupported(label.span, "markings or weights other than one number"));
+        }
+    }
     if let Some((_, span)) = node.label("capacity").filter(|it| it.0 != "0") {
         return Err(unsupported(span, "capacities of places"));
     }
@@ -70,18 +81,38 @@ pub(super) fn check_node(node: &Element, is_plain: bool) -> Read<()> {
     Ok(())
 }
 
-/// PIPE's immediate transitions come before its timed ones, so a mix of them is a priority too.
+/// A property of a transition in the stochastic nets of ProM and pm4py.
+fn property<'a>(transition: &'a Element, key: &str) -> Option<&'a str> {
+    let data = transition
+        .all("toolspecific")
+        .find(|it| it.attribute("tool") == Some("StochasticPetriNet"))?;
+    data.all("property").find(|it| it.attribute("key") == Some(key))?.value()
+}
+
+/// Whether the transition is timed rather than immediate, if the file says.
+pub(super) fn is_timed(transition: &Element) -> Option<bool> {
+    transition
+        .label("timed")
+        .map(|it| it.0 == "true")
+        .or_else(|| Some(property(transition, "distributionType")? != "IMMEDIATE"))
+}
+
+/// Immediate transitions come before timed ones, so a mix of them is a priority too.
 pub(super) fn check_priorities(transitions: &[&Element]) -> Read<()> {
-    for (label, what) in
-        [("priority", "priorities"), ("timed", "priorities (of immediate over timed transitions)")]
-    {
-        let mut stated = transitions.iter().filter_map(|it| it.label(label));
-        let first = stated.next();
-        if let Some((_, span)) = stated.find(|other| Some(other.0) != first.map(|it| it.0)) {
-            return Err(unsupported(span, what));
-        }
-    }
-    Ok(())
+    let ranks = transitions.iter().map(|it| {
+        (
+            (
+                it.label("priority").map(|it| it.0).or_else(|| property(it, "priority")),
+                is_timed(it),
+            ),
+            it.span,
+        )
+    });
+    let mut stated = ranks.filter(|it| it.0 != (None, None));
+    let first = stated.next().map(|it| it.0);
+    stated
+        .find(|it| Some(it.0) != first)
+        .map_or(Ok(()), |(_, span)| Err(unsupported(span, "priorities")))
 }
 
 /// The guard that an arc stands for, if it is not an ordinary one, and its weight.

@@ -131,9 +131,7 @@ fn net(element: &Element, frame: Frame, is_plain: bool) -> Read<Block> {
     {
         builder.frame.diagnostics.push(lossy(markings.span, "final markings are left out"));
     }
-    if let Some(timed) =
-        nodes.transitions.iter().find(|it| it.label("timed").is_some_and(|it| it.0 == "true"))
-    {
+    if let Some(timed) = nodes.transitions.iter().find(|it| dialects::is_timed(it) == Some(true)) {
         builder.frame.diagnostics.push(lossy(timed.span, "firing rates are left out"));
     }
     let mut ids = FxHashMap::default();
@@ -149,7 +147,8 @@ fn net(element: &Element, frame: Frame, is_plain: bool) -> Read<Block> {
     for (&element, name) in nodes.places.iter().zip(names(&nodes.places, &mut builder.frame)?) {
         let home = home(element, &mut builder);
         let place = builder.place(&name, element.span, home);
-        if let Some(marking) = element.label("initialMarking") {
+        if let Some(marking) = element.label("initialMarking").or_else(|| element.label("marking"))
+        {
             builder.hold(place, dialects::number(marking)?, marking.1);
         }
         register(element, Node::Place(place))?;

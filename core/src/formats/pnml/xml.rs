@@ -36,12 +36,11 @@ impl Element {
 
     /// The content of a label, wherever the dialect puts it, if it is not blank.
     pub fn value(&self) -> Option<&str> {
-        let inner = self.child("text").or_else(|| self.child("value"));
-        let value = inner
-            .map(|it| it.text.as_str())
-            .or_else(|| self.attribute("value"))
-            .unwrap_or(&self.text);
-        Some(value.trim()).filter(|it| !it.is_empty())
+        match ["text", "value", "token"].into_iter().find_map(|name| self.child(name)) {
+            Some(inner) => inner.value(),
+            None => Some(self.attribute("value").unwrap_or(&self.text).trim())
+                .filter(|it| !it.is_empty()),
+        }
     }
 
     /// A label as a child, or as an attribute as TAPAAL writes it.

@@ -52,6 +52,13 @@ pub enum Obstacle {
 /// A structure that is returned has been decided, and so replayed.
 pub fn discover(spec: &Spec, fresh: bool, budget: &Budget) -> Outcome<Discovery> {
     budget.enter("discovering membranes");
+    let is_settled = !fresh
+        && spec.membranes.declared
+        && !spec.membranes.flat
+        && spec.actions.iter().all(|it| it.home.is_some());
+    if is_settled && decide(spec, &Hints::default(), budget)?.failures.is_empty() {
+        return Ok(Discovery::Found { spec: Box::new(spec.clone()), is_finest: true });
+    }
     let setting = Setting::new(spec, budget)?;
     let classes = match Classes::of(&setting, spec.membranes.declared && !fresh, budget)? {
         Ok(classes) => classes,

@@ -117,7 +117,7 @@ impl<'a> Rows<'a> {
     }
 
     /// position·(ι − ω) − ω(taken), sorted by column.
-    fn terms(&self, position: &Sparse<i64>, taken: Option<&Step>) -> Sparse<i64> {
+    pub fn terms(&self, position: &Sparse<i64>, taken: Option<&Step>) -> Sparse<i64> {
         let mut dense = vec![0; self.width()];
         let mut add = |column: Option<usize>, value| {
             column.into_iter().for_each(|column| dense[column] += value)

@@ -34,7 +34,8 @@ pub struct Completions {
     pub is_cut: bool,
 }
 
-pub fn complete(tree: &Tree, known: &Document, offset: usize) -> Completions {
+/// `is_unasked` says that a typed character called for the list, rather than the user.
+pub fn complete(tree: &Tree, known: &Document, offset: usize, is_unasked: bool) -> Completions {
     let text = &tree.text;
     let line = Span::new(line_start(text, offset), offset);
     if tree.comments_in(line).iter().any(|comment| comment.touches(offset)) {
@@ -42,11 +43,21 @@ pub fn complete(tree: &Tree, known: &Document, offset: usize) -> Completions {
     }
     let start = word_start(text, line);
     let mut list = List::new(text, Span::new(start, offset));
+    // An editor closes a quote as it is typed, and the name brings its own.
+    if let Some((_, word)) = tree
+        .word_at(offset)
+        .filter(|it| it.1.span.start as usize == start && text[start..offset].starts_with('"'))
+    {
+        list.done.replaces.end = word.span.end;
+    }
     let outline = Outline::of(tree);
     let statement = start
         .checked_sub(1)
         .and_then(|before| tree.statement_before(before))
         .filter(|&at| goes_on(tree, at, start));
+    if is_unasked && statement.is_none() {
+        return list.done;
+    }
     let block = outline
         .block_at(statement.map_or(offset, |at| tree.statements[at].span.start as usize))
         .map(|at| &outline.blocks[at]);

@@ -27,7 +27,10 @@ pub(super) fn state(
         ""
     });
     if let Some(regions) = regions {
-        page.item("Marking", &page.code(&regions.written(&regions.marking(state), MOST_ITEMS)));
+        page.item(
+            if regions.is_synthesised { "Marking, as synthesised" } else { "Marking" },
+            &page.code(&regions.written(&regions.marking(state), MOST_ITEMS)),
+        );
     }
     let arcs: Vec<_> = spec.arcs_from(state).map(|entry| *entry.1).collect();
     page.list("Steps", &arcs, |page, arc| {
@@ -123,6 +126,9 @@ pub(super) fn arc(page: &mut Page, spec: &Spec, id: ArcId, regions: Option<Regio
     let Some(regions) = regions else {
         return page.item("Size", &plural(step.size() as usize, "action"));
     };
+    if regions.is_synthesised {
+        page.text("As synthesised:");
+    }
     for (label, side) in [("Takes", Side::Takes), ("Gives", Side::Gives)] {
         let most = if spec.semantics == Semantics::Set { 1 } else { i64::MAX };
         let items: Vec<_> = regions
