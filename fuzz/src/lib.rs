@@ -10,6 +10,8 @@ use memsyn_core::syntax::{Tree, format};
 use memsyn_core::text::apply;
 
 const OPTIONS: ReadOptions = ReadOptions { name: "Input", mode: None };
+/// A few iterators expand to a million rules, which take longer to write than a fuzzer waits.
+const RULES: usize = 5_000;
 
 /// Panics if anything is wrong.
 pub fn exercise(format: &str, bytes: &[u8]) {
@@ -18,6 +20,9 @@ pub fn exercise(format: &str, bytes: &[u8]) {
     };
     let budget = Budget::new(1_000_000);
     let document = Arc::new(read(text.clone(), format, OPTIONS));
+    if document.blocks.iter().filter_map(|it| it.net()).any(|it| it.transitions.len() > RULES) {
+        return;
+    }
     let analysis =
         Analysis::new(document.clone(), &mut Cache::default(), &budget).expect("nobody cancels");
     for (number, (block, diagnostic)) in
