@@ -42,10 +42,7 @@ describe("in a trusted workspace", () => {
   const fire = (step: string) =>
     code.preview.locator("#steps").getByRole("button", { name: step, exact: true }).click();
   const save = async () => {
-    await code.page
-      .locator(".quick-input-widget")
-      .getByRole("button", { name: "OK" })
-      .click();
+    await code.page.locator(".quick-input-widget").getByRole("button", { name: "OK" }).click();
   };
 
   test("underlines inseparable states", async () => {
