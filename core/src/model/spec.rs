@@ -124,7 +124,8 @@ impl Spec {
 #[derive(Clone, Debug, Default)]
 pub struct StepTable {
     steps: Vec<Step>,
-    index: HashTable<StepId>,
+    /// With each hash, so that growing reads no step again.
+    index: HashTable<(u64, StepId)>,
     hasher: DefaultHashBuilder,
 }
 
@@ -140,23 +141,21 @@ impl StepTable {
 
     /// `items` must be normalised.
     pub fn find(&self, items: &[(ActionId, Count)]) -> Option<StepId> {
-        self.index.find(self.hasher.hash_one(items), |&id| self.steps[id].items() == items).copied()
+        let hash = self.hasher.hash_one(items);
+        let is_same = |it: &(u64, StepId)| it.0 == hash && self.steps[it.1].items() == items;
+        self.index.find(hash, is_same).map(|it| it.1)
     }
 
     /// `items` must be normalised.
     pub fn intern(&mut self, items: &[(ActionId, Count)]) -> StepId {
         let Self { steps, index, hasher } = self;
-        let entry = index.entry(
-            hasher.hash_one(items),
-            |&id| steps[id].items() == items,
-            |&id| hasher.hash_one(steps[id].items()),
-        );
-        *entry
-            .or_insert_with(|| {
-                steps.push(items.iter().copied().collect());
-                StepId::new(steps.len() - 1)
-            })
-            .get()
+        let hash = hasher.hash_one(items);
+        let entry = index.entry(hash, |it| it.0 == hash && steps[it.1].items() == items, |it| it.0);
+        let new = || {
+            steps.push(items.iter().copied().collect());
+            (hash, StepId::new(steps.len() - 1))
+        };
+        entry.or_insert_with(new).get().1
     }
 
     pub fn steps(&self) -> &[Step] {

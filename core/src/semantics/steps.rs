@@ -1,10 +1,19 @@
 //! The steps enabled at a marking, in each mode.
 
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
 use super::maximal::multisets;
 use crate::budget::{Budget, Outcome, Stop};
 use crate::limits;
-use crate::model::{ActionId, Count, MembraneId, Mode, Net, Side, Step, Transition, indexed};
+use crate::model::{
+    ActionId, Count, MembraneId, Mode, Net, PlaceId, Side, Step, Transition, indexed,
+};
 use crate::union_find::UnionFind;
+
+/// The most steps and counts that a stepper remembers.
+const MEMORY: usize = 200_000;
 
 /// Steps stored end to end, so that listing them allocates little.
 #[derive(Debug, Default)]
@@ -28,12 +37,49 @@ impl StepList {
     }
 }
 
+/// Transitions that can affect each other's choices: those of one membrane, joined with those of
+/// other membranes where an unspanned net lets them share an input place.
+struct Cluster {
+    transitions: Vec<ActionId>,
+    /// The places that decide its choices.
+    watched: Vec<PlaceId>,
+    /// Its choices, by the tokens on those places. Many markings agree on them.
+    known: FxHashMap<Vec<Count>, Option<Rc<StepList>>>,
+}
+
+impl Cluster {
+    fn new(net: &Net, transitions: Vec<ActionId>) -> Self {
+        let flows = transitions.iter().flat_map(|&id| net.transitions[id].flows());
+        let mut watched: Vec<PlaceId> =
+            flows.filter(|flow| flow.0 != Side::Gives).map(|flow| flow.1).collect();
+        watched.sort_unstable();
+        watched.dedup();
+        Self { transitions, watched, known: FxHashMap::default() }
+    }
+
+    /// `None` if no transition is enabled. `marking` is restored on success.
+    fn choices(
+        &self,
+        net: &Net,
+        marking: &mut [Count],
+        budget: &Budget,
+    ) -> Outcome<Option<StepList>> {
+        let ready = self.transitions.iter().filter(|&&id| is_ready(&net.transitions[id], marking));
+        let pool: Vec<ActionId> = ready.copied().collect();
+        match net.mode {
+            _ if pool.is_empty() => Ok(None),
+            Mode::Lmax => locally_maximal(net, &pool, marking, budget).map(Some),
+            mode => multisets(net, &pool, marking, mode == Mode::Max, budget).map(Some),
+        }
+    }
+}
+
 /// Lists the enabled steps of one net, marking after marking.
 pub struct Stepper<'a> {
     net: &'a Net,
-    /// Transitions that can affect each other's choices: those of one membrane, joined with those
-    /// of other membranes where an unspanned net lets them share an input place.
-    clusters: Vec<Vec<ActionId>>,
+    clusters: Vec<Cluster>,
+    /// What is left of [`MEMORY`].
+    room: usize,
     scratch: Vec<Count>,
     size: usize,
 }
@@ -48,10 +94,11 @@ impl<'a> Stepper<'a> {
         }
         let homes = indexed(&net.transitions)
             .map(|(id, it)| (MembraneId(joined.find(it.home.0 as usize) as u32), id));
-        let mut clusters = net.membranes.group(homes);
-        clusters.retain(|cluster| !cluster.is_empty());
+        let groups = net.membranes.group(homes).into_iter().filter(|group| !group.is_empty());
+        let clusters: Vec<Cluster> = groups.map(|group| Cluster::new(net, group)).collect();
+        let room = if clusters.len() > 1 { MEMORY } else { 0 };
         let size = net.transitions.iter().map(|transition| 1 + transition.flows().count()).sum();
-        Self { net, clusters, scratch: Vec::new(), size }
+        Self { net, clusters, room, scratch: Vec::new(), size }
     }
 
     pub fn enabled(&mut self, marking: &[Count], budget: &Budget) -> Outcome<Vec<Step>> {
@@ -79,28 +126,31 @@ impl<'a> Stepper<'a> {
         }
         self.scratch.clear();
         self.scratch.extend_from_slice(marking);
-        let mut choices = Vec::new();
+        let (mut choices, mut key) = (Vec::with_capacity(self.clusters.len()), Vec::new());
         let mut total = 1usize;
-        for cluster in &self.clusters {
-            let pool: Vec<ActionId> = cluster
-                .iter()
-                .copied()
-                .filter(|&id| is_ready(&net.transitions[id], marking))
-                .collect();
-            if pool.is_empty() {
-                continue;
-            }
-            let options = match net.mode {
-                Mode::Lmax => locally_maximal(net, &pool, &mut self.scratch, budget)?,
-                mode => multisets(net, &pool, &mut self.scratch, mode == Mode::Max, budget)?,
+        for cluster in &mut self.clusters {
+            key.clear();
+            key.extend(cluster.watched.iter().map(|&place| marking[place]));
+            let options = match cluster.known.get(&key) {
+                Some(options) => options.clone(),
+                None => {
+                    let options = cluster.choices(net, &mut self.scratch, budget)?.map(Rc::new);
+                    let size = 10 + key.len() + options.as_ref().map_or(0, |it| it.items.len());
+                    if let Some(room) = self.room.checked_sub(size) {
+                        self.room = room;
+                        cluster.known.insert(key.clone(), options.clone());
+                    }
+                    options
+                }
             };
+            let Some(options) = options else { continue };
             total = total.saturating_mul(options.len());
             if total > limits::STEPS {
                 return Err(Stop::TooMany(limits::STEPS, "steps at one marking"));
             }
             choices.push(options);
         }
-        let mut step = Vec::new();
+        let mut step = Vec::with_capacity(2 * choices.len());
         for mut number in (0..total).rev() {
             step.clear();
             for options in &choices {

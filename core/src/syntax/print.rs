@@ -1,6 +1,7 @@
 //! Blocks and their parts as `.msyn` text.
 
 use std::borrow::Cow;
+use std::fmt::Write;
 
 use unicode_ident::is_xid_continue;
 
@@ -16,8 +17,10 @@ const INDENT: &str = "  ";
 
 /// The name, in quotes if it needs them.
 pub fn name(text: &str) -> Cow<'_, str> {
-    let is_inner =
-        |it: char| it == '_' || it == '\'' || (it.is_alphanumeric() && is_xid_continue(it));
+    let is_inner = |it: char| match it.is_ascii() {
+        true => it.is_ascii_alphanumeric() || it == '_' || it == '\'',
+        false => it.is_alphanumeric() && is_xid_continue(it),
+    };
     if text.starts_with(starts_name) && text.chars().all(is_inner) {
         return text.into();
     }
@@ -34,7 +37,16 @@ pub fn id(text: &str) -> Cow<'_, str> {
 }
 
 pub fn counted(count: Count, text: &str) -> String {
-    if count == 1 { name(text).into_owned() } else { format!("{count}*{}", name(text)) }
+    let mut item = String::new();
+    push_counted(&mut item, count, text);
+    item
+}
+
+fn push_counted(out: &mut String, count: Count, text: &str) {
+    if count != 1 {
+        let _ = write!(out, "{count}*");
+    }
+    *out += &name(text);
 }
 
 fn joined(items: impl Iterator<Item = String>) -> String {
@@ -43,7 +55,12 @@ fn joined(items: impl Iterator<Item = String>) -> String {
 
 /// `{a, 2*b}`, with the actions named by `named`.
 pub fn step_with<'a>(step: &Step, named: impl Fn(ActionId) -> &'a str) -> String {
-    format!("{{{}}}", joined(step.iter().map(|(action, count)| counted(count, named(action)))))
+    let mut text = String::with_capacity(16 * step.items().len());
+    for (action, count) in step.iter() {
+        text += if text.is_empty() { "{" } else { ", " };
+        push_counted(&mut text, count, named(action));
+    }
+    if text.is_empty() { "{}".into() } else { text + "}" }
 }
 
 pub fn step(spec: &Spec, step: &Step) -> String {
@@ -204,10 +221,17 @@ pub fn spec(spec: &Spec) -> String {
         indexed::<StateId, _>(&spec.open).filter(|entry| *entry.1).map(|entry| &states[entry.0]),
     ));
     let mut text = opened(format!("spec {}", name(&spec.name)), lines);
-    let arrows: Vec<String> =
-        spec.steps.iter().map(|it| format!(" -{}-> ", step(spec, it))).collect();
+    let steps: Vec<String> = spec.steps.iter().map(|it| step(spec, it)).collect();
     for arc in &spec.arcs {
-        text.extend([INDENT, &states[arc.source], &arrows[arc.step], &states[arc.target], "\n"]);
+        text.extend([
+            INDENT,
+            &states[arc.source],
+            " -",
+            &steps[arc.step],
+            "-> ",
+            &states[arc.target],
+            "\n",
+        ]);
     }
     text + "}\n"
 }

@@ -1,12 +1,11 @@
 //! Finishes and corrects a hand-written net. Every net here is aligned with its spec and spanned.
 
 use super::audit::Table;
-use super::closure::Patience;
 use super::construct::{Blueprint, add_places, blueprints};
 use super::goals::Goal;
 use super::realise::drop_superseded;
 use super::regions::{Demand, Finish, Region, Solver, Unknown};
-use super::search::{Needs, search};
+use super::search::{Needs, meet};
 use super::setting::Setting;
 use super::shrink::{Effort, shrink};
 use crate::budget::{Budget, Outcome};
@@ -37,18 +36,7 @@ pub fn supply_places(spec: &Spec, net: &Net, want: &Want, budget: &Budget) -> Ou
             needs = table.residue(&setting, net, shape.goals, budget)?;
         }
     }
-    let found = search(
-        &setting,
-        needs.goals.clone(),
-        needs.alike.clone(),
-        &[],
-        spec.allow,
-        Patience::Hasty,
-        budget,
-    )?;
-    if !found.is_complete()? {
-        return Ok(None);
-    }
+    let Some(found) = meet(&setting, &needs, budget)? else { return Ok(None) };
     let regions =
         shrink(&setting, needs, &found.guarded, found.regions, Effort::Readable, budget)?.regions;
     let mut result = net.clone();

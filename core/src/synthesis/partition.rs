@@ -39,19 +39,23 @@ impl Partition {
     }
 
     /// Splits every class by value, keeping the order within each part. Returns whether any split.
-    pub fn refine<N: Ord>(&mut self, values: &[N]) -> bool {
+    pub fn refine<N: Ord + Clone>(&mut self, values: &[N]) -> bool {
         let is_uniform =
             |class: &[StateId]| class.iter().all(|&state| values[state] == values[class[0]]);
         if self.classes().all(is_uniform) {
             return false;
         }
-        let Self { mut members, ends } = std::mem::take(self);
+        let Self { members, ends } = std::mem::take(self);
         self.members.reserve(members.len());
-        let mut start = 0;
+        let (mut start, mut keyed) = (0, Vec::new());
         for end in ends {
-            let class = &mut members[start..end];
-            class.sort_by(|&a, &b| values[a].cmp(&values[b]));
-            class.chunk_by(|&a, &b| values[a] == values[b]).for_each(|part| self.push(part));
+            keyed.clear();
+            keyed.extend(members[start..end].iter().map(|&state| (values[state].clone(), state)));
+            keyed.sort_by(|a, b| a.0.cmp(&b.0));
+            for part in keyed.chunk_by(|a, b| a.0 == b.0).filter(|part| part.len() > 1) {
+                self.members.extend(part.iter().map(|entry| entry.1));
+                self.ends.push(self.members.len());
+            }
             start = end;
         }
         true

@@ -1,9 +1,8 @@
 //! A small net for a spec.
 
-use super::closure::Patience;
 use super::construct::net_of;
 use super::regions::Region;
-use super::search::{Needs, search};
+use super::search::{Needs, meet};
 use super::setting::Setting;
 use super::shrink::{Effort, shrink};
 use crate::budget::{Budget, Outcome, Stop};
@@ -38,18 +37,7 @@ pub fn realise(spec: &Spec, effort: Effort, budget: &Budget) -> Outcome<Option<R
         return Ok(None);
     }
     let needs = Needs::everything(&setting, shape.goals);
-    let found = search(
-        &setting,
-        needs.goals.clone(),
-        needs.alike.clone(),
-        &[],
-        spec.allow,
-        Patience::Hasty,
-        budget,
-    )?;
-    if !found.is_complete()? {
-        return Ok(None);
-    }
+    let Some(found) = meet(&setting, &needs, budget)? else { return Ok(None) };
     let shrunk = shrink(&setting, needs, &found.guarded, found.regions, effort, budget)?;
     let mut net =
         net_of(&setting, &shrunk.regions.iter().collect::<Vec<&Region>>(), &found.guarded);

@@ -55,6 +55,13 @@ impl Found {
     }
 }
 
+/// Regions for all the needs, or `None` at the first need that no region meets.
+pub fn meet(setting: &Setting, needs: &Needs, budget: &Budget) -> Outcome<Option<Found>> {
+    let (goals, alike) = (needs.goals.clone(), needs.alike.clone());
+    let found = search(setting, goals, alike, &[], setting.spec.allow, Patience::Hasty, budget)?;
+    Ok(found.is_complete()?.then_some(found))
+}
+
 /// `known` regions save work, and never change which failures are reported.
 pub fn search(
     setting: &Setting,

@@ -14,7 +14,7 @@ use crate::measure::{memsyn, table};
 pub fn run(specs: &Specs) {
     table(
         "From an edit to a fresh verdict",
-        &["Spec", "Arcs", "Median", "95th percentile", "A fresh `check`, median"],
+        &["Spec", "Arcs", "Median", "95th percentile", "Fresh `check`, median", "95th percentile"],
     );
     for name in ["bits 8 seq", "tissue 4 lmax", "philosophers 7 seq", "tissue 8 lmax"] {
         let spec = shuffled(name);
@@ -23,19 +23,17 @@ pub fn run(specs: &Specs) {
         let (mut times, mut fresh) = (Vec::new(), Vec::new());
         for round in 0..100 {
             times.extend(slip_and_undo(&mut client, rng, spec.states.len(), |text| {
-                if round % 10 < 2 {
+                if round % 4 == 0 {
                     fresh.push(
                         1e3 * memsyn(&["check", &specs.save_text("edited.msyn", text)]).seconds,
                     );
                 }
             }));
         }
-        let [median, worst, fresh] =
-            [percentile(&mut times, 50), percentile(&mut times, 95), percentile(&mut fresh, 50)];
-        println!(
-            "| {name} | {} | {median:.1} ms | {worst:.1} ms | {fresh:.1} ms |",
-            spec.arcs.len()
-        );
+        let cells = [times, fresh].map(|mut it| {
+            format!("{:.1} ms | {:.1} ms", percentile(&mut it, 50), percentile(&mut it, 95))
+        });
+        println!("| {name} | {} | {} |", spec.arcs.len(), cells.join(" | "));
     }
     while_busy(specs);
     memory();

@@ -55,6 +55,7 @@ pub fn shrink(
         budget.enter("searching for fewer places");
         is_proved_minimal = minimal::minimise(&mut problems, &mut chosen, &budget.slice(work))?;
     }
+    drop(problems);
     let regions =
         chosen.into_iter().map(|candidate| Rc::unwrap_or_clone(candidate).region).collect();
     Ok(Shrunk { regions, is_proved_minimal })

@@ -44,6 +44,8 @@ pub struct Problems<'a> {
     /// The goals from this position on may be met by guards.
     first_guarded: usize,
     solvers: Solvers<'a>,
+    /// The cover that was tested last, and for each plain goal whether it was met.
+    tested: (Cover, Vec<bool>),
 }
 
 impl<'a> Problems<'a> {
@@ -63,7 +65,8 @@ impl<'a> Problems<'a> {
             }
         }
         sample.extend(needs.idle.iter().map(|&action| Problem::Consume(action)));
-        Self { setting, sample, needs, first_guarded, solvers: setting.solvers(Finish::Polished) }
+        let solvers = setting.solvers(Finish::Polished);
+        Self { setting, sample, needs, first_guarded, solvers, tested: Default::default() }
     }
 
     pub fn candidate(&self, region: Region) -> Rc<Candidate> {
@@ -164,14 +167,25 @@ impl<'a> Problems<'a> {
         Ok(missed.is_empty())
     }
 
-    fn unblocked(&self, cover: &[Rc<Candidate>], budget: &Budget) -> Outcome<Vec<Problem>> {
+    fn unblocked(&mut self, cover: &[Rc<Candidate>], budget: &Budget) -> Outcome<Vec<Problem>> {
         let spec = self.setting.spec;
         let mut by_action: Vec<Vec<&Candidate>> = vec![Vec::new(); spec.actions.len()];
         for candidate in cover {
             candidate.region.takes.keys().for_each(|action| by_action[action].push(candidate));
         }
+        // A plain goal stays met while its actions keep all the regions that they take from.
+        let (before, mut is_met) = std::mem::take(&mut self.tested);
+        is_met.resize(self.first_guarded, false);
+        let kept: FxHashSet<*const Candidate> = cover.iter().map(Rc::as_ptr).collect();
+        let mut has_lost = vec![false; spec.actions.len()];
+        for gone in before.iter().filter(|it| !kept.contains(&Rc::as_ptr(it))) {
+            gone.region.takes.keys().for_each(|action| has_lost[action] = true);
+        }
         let (mut missed, mut blockers) = (Vec::new(), Vec::new());
         for (goal, Goal { step, states }) in self.needs.goals.iter().enumerate() {
+            if is_met.get(goal) == Some(&true) && !step.keys().any(|action| has_lost[action]) {
+                continue;
+            }
             blockers.clear();
             let takers = step.keys().flat_map(|action| &by_action[action]);
             blockers
@@ -182,13 +196,11 @@ impl<'a> Problems<'a> {
                     && (goal < self.first_guarded
                         || !cover.iter().any(|it| self.guards(it, goal, state)))
             });
-            missed.extend(
-                [open.next(), open.next_back()]
-                    .into_iter()
-                    .flatten()
-                    .map(|state| Problem::Block { goal, state }),
-            );
+            let ends = [open.next(), open.next_back()];
+            is_met.get_mut(goal).into_iter().for_each(|it| *it = ends[0].is_none());
+            missed.extend(ends.into_iter().flatten().map(|state| Problem::Block { goal, state }));
         }
+        self.tested = (cover.to_vec(), is_met);
         Ok(missed)
     }
 }
