@@ -3,6 +3,7 @@
 //! Every reader, native or foreign, fills the same builders, so all formats get the same checks.
 
 mod frame;
+mod interner;
 mod net_builder;
 mod spec_builder;
 mod spec_checks;

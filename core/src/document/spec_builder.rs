@@ -1,10 +1,8 @@
 //! Collects a spec from any reader.
 
-use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use hashbrown::{DefaultHashBuilder, HashTable};
-
+use super::interner::Interner;
 use super::{Block, Frame, Model, spec_checks};
 use crate::diagnostic::{Code, Diagnostic, quote};
 use crate::limits;
@@ -12,35 +10,6 @@ use crate::model::{
     Action, ActionId, Count, Id, MembraneId, Multiset, Spec, SpecArc, StateId, StepId, StepTable,
 };
 use crate::text::Span;
-
-/// Names in order of arrival. They lie end to end, which keeps a million look-ups in the cache.
-#[derive(Default)]
-struct Interner {
-    text: String,
-    /// The start and end of a name in `text`, and its number.
-    index: HashTable<(u32, u32, u32)>,
-    hasher: DefaultHashBuilder,
-}
-
-impl Interner {
-    /// The name's number, and whether it is new.
-    #[inline]
-    fn intern(&mut self, name: &str) -> (usize, bool) {
-        let Self { text, index, hasher } = self;
-        let hash = hasher.hash_one(name.as_bytes());
-        if let Some(entry) =
-            index.find(hash, |it| &text.as_bytes()[it.0 as usize..it.1 as usize] == name.as_bytes())
-        {
-            return (entry.2 as usize, false);
-        }
-        let entry = (text.len() as u32, (text.len() + name.len()) as u32, index.len() as u32);
-        text.push_str(name);
-        index.insert_unique(hash, entry, |it| {
-            hasher.hash_one(&text.as_bytes()[it.0 as usize..it.1 as usize])
-        });
-        (entry.2 as usize, true)
-    }
-}
 
 /// Names must be in NFC. Membranes are declared on the frame.
 pub struct SpecBuilder {

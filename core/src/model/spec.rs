@@ -130,22 +130,6 @@ pub struct StepTable {
 }
 
 impl StepTable {
-    /// A table that gives these distinct steps their positions as ids.
-    pub fn of(steps: &[Step]) -> Self {
-        let mut table = Self::default();
-        for step in steps {
-            table.intern(step.items());
-        }
-        table
-    }
-
-    /// `items` must be normalised.
-    pub fn find(&self, items: &[(ActionId, Count)]) -> Option<StepId> {
-        let hash = self.hasher.hash_one(items);
-        let is_same = |it: &(u64, StepId)| it.0 == hash && self.steps[it.1].items() == items;
-        self.index.find(hash, is_same).map(|it| it.1)
-    }
-
     /// `items` must be normalised.
     pub fn intern(&mut self, items: &[(ActionId, Count)]) -> StepId {
         let Self { steps, index, hasher } = self;

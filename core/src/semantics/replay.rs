@@ -1,12 +1,13 @@
 //! Runs a net against a spec by the definitions alone.
 
+use std::hash::BuildHasher;
+
 use rayon::prelude::*;
+use rustc_hash::FxBuildHasher;
 
 use super::{Stepper, fire};
 use crate::budget::{Budget, Outcome, Stop, ensure_table};
-use crate::model::{
-    ActionId, ArcId, Count, Id, Net, Semantics, Side, Spec, StateId, StepTable, indexed,
-};
+use crate::model::{ActionId, ArcId, Count, Id, Net, Semantics, Side, Spec, StateId, indexed};
 
 /// Succeeds exactly if `net`, whose transitions are in the order of the spec's actions, is spanned
 /// and has the spec as its concurrent reachability graph. Else it stops with [`Stop::Replay`].
@@ -24,8 +25,8 @@ pub fn replay(net: &Net, spec: &Spec, budget: &Budget) -> Outcome<()> {
     require(spec.allow.includes(net.guards()), || "it has a guard that is not allowed".into())?;
     ensure_table(spec.states.len(), net.places.len())?;
     let (sorted, starts) = spec.adjacency();
-    let mut run =
-        Run { net, spec, sorted, starts, steps: StepTable::of(&spec.steps), cells: Vec::new() };
+    let hashes = spec.steps.iter().map(|step| FxBuildHasher.hash_one(step.items())).collect();
+    let mut run = Run { net, spec, sorted, starts, hashes, cells: Vec::new() };
     run.mark_states()?;
 
     const CHUNK: usize = 4_096;
@@ -59,7 +60,8 @@ struct Run<'a> {
     spec: &'a Spec,
     sorted: Vec<ArcId>,
     starts: Vec<usize>,
-    steps: StepTable,
+    /// By step. They only narrow the search for an arc, whose step is then compared in full.
+    hashes: Vec<u64>,
     cells: Vec<Count>,
 }
 
@@ -112,19 +114,15 @@ impl Run<'_> {
         for &state in states {
             let differs = || format!("it differs from the spec at {}", self.spec.states[state]);
             wanted.clear();
-            wanted.extend(
-                self.arcs(state)
-                    .iter()
-                    .map(|&id| (self.spec.arcs[id].step, self.spec.arcs[id].target)),
-            );
+            let arcs = self.arcs(state).iter().map(|&id| &self.spec.arcs[id]);
+            wanted.extend(arcs.map(|arc| (self.hashes[arc.step], arc.step, arc.target)));
             wanted.sort_unstable();
             let mut enabled = 0;
             stepper.for_each(self.marking(state), budget, |step| {
-                let at = self
-                    .steps
-                    .find(step)
-                    .and_then(|id| wanted.binary_search_by_key(&id, |arc| arc.0).ok());
-                let target = wanted[at.ok_or_else(|| Stop::Replay(differs()))?].1;
+                let hash = FxBuildHasher.hash_one(step);
+                let mut onward = wanted[wanted.partition_point(|arc| arc.0 < hash)..].iter();
+                let arc = onward.find(|arc| self.spec.steps[arc.1].items() == step);
+                let target = arc.ok_or_else(|| Stop::Replay(differs()))?.2;
                 next.copy_from_slice(self.marking(state));
                 fire(self.net, &mut next, step)?;
                 enabled += 1;

@@ -58,7 +58,7 @@ pub fn potential<N: Value>(graph: &Graph, effect: Sparse<N>) -> (Vec<N>, Vec<N>)
     let effect: Vec<_> =
         effect.into_iter().map(|(column, value)| (ActionId::new(column), value)).collect();
     let by_step = graph.weigh_steps(&effect);
-    let values = graph.propagate(&[], &by_step);
+    let (values, _) = graph.propagate(&[], &by_step);
     (by_step, values)
 }
 

@@ -209,16 +209,22 @@ impl<'a> Graph<'a> {
         sums
     }
 
-    /// σ along the tree, from its value at each root and the effect of each step.
-    pub fn propagate<N: Value>(&self, at_roots: &[N], effects: &[N]) -> Vec<N> {
+    /// σ along the tree, from its value at each root and the effect of each step; and the first
+    /// state past a root where it is lowest, if that is below zero.
+    pub fn propagate<N: Value>(&self, at_roots: &[N], effects: &[N]) -> (Vec<N>, Option<StateId>) {
         let mut values = vec![N::zero(); self.states()];
         for (&root, value) in self.roots.iter().zip(at_roots) {
             values[root] = value.clone();
         }
+        let (mut least, mut deficit) = (N::zero(), None);
         for edge in &self.tree {
-            values[edge.target] = values[edge.source].clone() + effects[edge.step].clone();
+            let value = values[edge.source].clone() + effects[edge.step].clone();
+            if value < least {
+                (least, deficit) = (value.clone(), Some(edge.target));
+            }
+            values[edge.target] = value;
         }
-        values
+        (values, deficit)
     }
 
     /// The values as machine integers, if no sweep with them can overflow.

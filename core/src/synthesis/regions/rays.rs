@@ -70,7 +70,7 @@ pub fn compatible_rays(spec: &Spec, budget: &Budget) -> Outcome<Vec<Ray>> {
             );
             let mut effect = point.gives.clone();
             effect.extend(point.takes.iter().map(|(action, weight)| (*action, -weight)));
-            let tokens = graph.propagate(&point.roots, &graph.weigh_steps(&effect));
+            let (tokens, _) = graph.propagate(&point.roots, &graph.weigh_steps(&effect));
             let givers: Vec<MembraneId> =
                 point.gives.iter().map(|entry| spec.home(entry.0)).collect();
             let home = if point.takes.is_empty() {

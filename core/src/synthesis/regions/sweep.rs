@@ -56,7 +56,7 @@ pub(super) fn sweep<N: Value>(
     let needs = graph.weigh_steps(&point.takes);
     let mut effect = point.gives;
     effect.extend(point.takes.iter().map(|(action, weight)| (*action, -weight.clone())));
-    let tokens = graph.propagate(&point.roots, &graph.weigh_steps(&effect));
+    let (tokens, deficit) = graph.propagate(&point.roots, &graph.weigh_steps(&effect));
     let mut work = 3 * graph.states() + graph.steps.len();
     work += effect.iter().map(|(action, _)| 2 * graph.steps_with[*action].len()).sum::<usize>();
     let least =
@@ -90,12 +90,7 @@ pub(super) fn sweep<N: Value>(
         })
     };
     let mut cuts: Vec<Row> = short.iter().take(BATCH).filter_map(enabling).collect();
-    let deficit = tokens.iter().cloned().reduce(N::min).filter(N::is_negative);
-    cuts.extend(
-        deficit
-            .and_then(|it| first_with(&graph.order, &it))
-            .map(|state| rows.holds(state, None, 0)),
-    );
+    cuts.extend(deficit.map(|state| rows.holds(state, None, 0)));
 
     let occurrence =
         |state, action: ActionId| arc_with(state, &|step| graph.steps[step].get(action) > 0);

@@ -18,6 +18,10 @@ const BASE_WORK: u64 = 20_000_000;
 const WORK_PER_ARC: u64 = 400;
 /// Rebuilding pairs of places only pays on small specs, which stay below this much work.
 const REBUILDING_WORK: u64 = 12_000_000;
+/// Past this much work, a kind of move is given up after [`PATIENCE`] failures in a row. The
+/// likeliest members come first.
+const THOROUGH_WORK: u64 = 4_000_000;
+const PATIENCE: usize = 5;
 
 pub fn small_cover(problems: &mut Problems, pool: Vec<Region>, budget: &Budget) -> Outcome<Cover> {
     let pool = pool.into_iter().map(|region| problems.candidate(region)).collect();
@@ -87,24 +91,14 @@ pub fn improve(problems: &mut Problems, cover: &mut Cover, budget: &Budget) -> O
             let tally = Tally::of(problems, cover);
             let mut order = cover.clone();
             order.sort_by_cached_key(|it| (tally.private(problems, it).len(), Reverse(it.size)));
-            for member in order {
-                try_without(problems, cover, &[member], attempt, budget)?;
-            }
+            try_each(problems, cover, order.into_iter().map(|it| vec![it]), attempt, budget)?;
         }
         let members = cover.clone();
-        for (at, first) in members.iter().enumerate() {
-            for second in &members[..at] {
-                if budget.spent() < REBUILDING_WORK {
-                    try_without(
-                        problems,
-                        cover,
-                        &[first.clone(), second.clone()],
-                        Move::Rebuild,
-                        budget,
-                    )?;
-                }
-            }
-        }
+        let pairs = (0..members.len())
+            .flat_map(|first| (0..first).map(move |second| [first, second]))
+            .map(|pair| pair.map(|at| members[at].clone()).to_vec())
+            .take_while(|_| budget.spent() < REBUILDING_WORK);
+        try_each(problems, cover, pairs, Move::Rebuild, budget)?;
         if cost(cover) >= before {
             return Ok(());
         }
@@ -120,6 +114,29 @@ enum Move {
     Tighten,
     /// Other members take over what they can, and new regions solve the rest.
     Rebuild,
+}
+
+fn try_each(
+    problems: &mut Problems,
+    cover: &mut Cover,
+    choices: impl Iterator<Item = Cover>,
+    how: Move,
+    budget: &Budget,
+) -> Outcome<()> {
+    let mut failures = 0;
+    for gone in choices {
+        let before = (cost(cover), budget.spent());
+        try_without(problems, cover, &gone, how, budget)?;
+        if cost(cover) < before.0 {
+            failures = 0;
+        } else if budget.spent() > before.1 {
+            failures += 1;
+        }
+        if failures >= PATIENCE && budget.spent() > THOROUGH_WORK {
+            break;
+        }
+    }
+    Ok(())
 }
 
 fn try_without(
