@@ -6,6 +6,10 @@ mod lsp;
 
 use std::process::ExitCode;
 
+/// The solvers make many short-lived rows, and this keeps the pages that they leave.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Input may nest a thousand deep, and some readers and searches recurse that far.
 const STACK_BYTES: usize = 64 << 20;
 
