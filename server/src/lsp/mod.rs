@@ -18,6 +18,9 @@ use backend::Backend;
 
 /// Serves standard input and output until the client says `exit` or goes away.
 pub fn serve() -> ! {
+    // Huge pages speed up one run, but double what a long-lived server keeps resident.
+    #[cfg(target_os = "linux")]
+    let _ = rustix::thread::disable_transparent_huge_pages(true);
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_time()
         .thread_stack_size(crate::STACK_BYTES)
