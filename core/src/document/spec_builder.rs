@@ -39,10 +39,6 @@ impl SpecBuilder {
         self.spec.states.len()
     }
 
-    pub fn action_count(&self) -> usize {
-        self.spec.actions.len()
-    }
-
     pub fn state(&mut self, name: &str, span: Span) -> StateId {
         let (index, is_new) = self.states.intern(name);
         if is_new {

@@ -1,5 +1,4 @@
 use super::Id;
-use crate::limits;
 
 /// A multiplicity or a number of tokens. Signed, so that differences need no casts.
 pub type Count = i64;
@@ -104,10 +103,6 @@ impl<K: Id> Multiset<K> {
         few.iter()
             .fold(0, |sum, (key, count)| sum.saturating_add(count.saturating_mul(many.get(key))))
     }
-
-    pub fn exceeds_limit(&self) -> bool {
-        self.0.iter().any(|item| item.1 > limits::COUNT)
-    }
 }
 
 impl<K: Id> FromIterator<(K, Count)> for Multiset<K> {
@@ -135,7 +130,7 @@ mod tests {
 
     #[test]
     fn huge_products_saturate() {
-        let bag: Multiset<A> = [(A(0), limits::COUNT)].into_iter().collect();
+        let bag: Multiset<A> = [(A(0), crate::limits::COUNT)].into_iter().collect();
         assert_eq!(bag.dot(&bag), Count::MAX);
     }
 }

@@ -68,9 +68,7 @@ pub fn compatible_rays(spec: &Spec, budget: &Budget) -> Outcome<Vec<Ray>> {
             let point = rows.decode(
                 &values.into_iter().enumerate().filter(|entry| !entry.1.is_zero()).collect(),
             );
-            let mut effect = point.gives.clone();
-            effect.extend(point.takes.iter().map(|(action, weight)| (*action, -weight)));
-            let (tokens, _) = graph.propagate(&point.roots, &graph.weigh_steps(&effect));
+            let (tokens, _) = graph.propagate(&point.roots, &graph.weigh_steps(&point.effect()));
             let givers: Vec<MembraneId> =
                 point.gives.iter().map(|entry| spec.home(entry.0)).collect();
             let home = if point.takes.is_empty() {

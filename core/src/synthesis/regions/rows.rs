@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::{Scope, Space, Unknown};
 use crate::linear::{Constraint, Sparse};
 use crate::model::{ActionId, ArcId, Id, StateId, Step};
-use crate::synthesis::graph::Graph;
+use crate::synthesis::graph::{Graph, Value};
 
 /// A constraint with the part of the spec that it comes from: the paths to some states, and an arc.
 #[derive(Clone, Debug)]
@@ -40,6 +40,14 @@ pub(super) struct Decoded<N> {
     pub roots: Vec<N>,
     pub takes: Vec<(ActionId, N)>,
     pub gives: Vec<(ActionId, N)>,
+}
+
+impl<N: Value> Decoded<N> {
+    /// ι − ω, in which an action may come twice.
+    pub fn effect(&self) -> Vec<(ActionId, N)> {
+        let taken = self.takes.iter().map(|(action, weight)| (*action, -weight.clone()));
+        self.gives.iter().cloned().chain(taken).collect()
+    }
 }
 
 impl<'a> Rows<'a> {

@@ -54,17 +54,13 @@ pub(super) fn sweep<N: Value>(
     let graph = rows.graph;
     let point = rows.decode(values);
     let needs = graph.weigh_steps(&point.takes);
-    let mut effect = point.gives;
-    effect.extend(point.takes.iter().map(|(action, weight)| (*action, -weight.clone())));
+    let effect = point.effect();
     let (tokens, deficit) = graph.propagate(&point.roots, &graph.weigh_steps(&effect));
     let mut work = 3 * graph.states() + graph.steps.len();
     work += effect.iter().map(|(action, _)| 2 * graph.steps_with[*action].len()).sum::<usize>();
     let least =
         |states: &[StateId]| states.iter().map(|&state| tokens[state].clone()).reduce(N::min);
-    let first_with = |states: &[StateId], count: &N| {
-        states.iter().copied().find(|&state| tokens[state] == *count)
-    };
-    let lowest = |states: &[StateId]| first_with(states, &least(states)?);
+    let lowest = |states: &[StateId]| states.iter().copied().min_by_key(|&state| &tokens[state]);
 
     let mut short: Vec<(N, StepId)> = Vec::new();
     for (action, _) in &point.takes {
