@@ -15,6 +15,7 @@
 mod api;
 mod edit;
 mod linear;
+mod scramble;
 mod union_find;
 
 #[doc(hidden)]

@@ -1,13 +1,10 @@
 //! The concurrent reachability graph.
 
-use std::hash::BuildHasher;
-
-use hashbrown::{DefaultHashBuilder, HashTable};
-
-use super::{Stepper, fire};
-use crate::budget::{Budget, Outcome, Stop, ensure_table};
+use super::Stepper;
+use super::markings::{Cursor, Markings};
+use crate::budget::{Budget, Outcome, Stop};
 use crate::limits;
-use crate::model::{Action, ActionId, Count, Id, Net, Spec, SpecArc, StateId, StepTable, indexed};
+use crate::model::{Action, ActionId, Id, Net, Spec, SpecArc, StateId, StepTable, indexed};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Bounds {
@@ -26,31 +23,31 @@ impl Default for Bounds {
 pub fn explore(net: &Net, bounds: Bounds, budget: &Budget) -> Outcome<Spec> {
     budget.enter("exploring");
     let most_arcs = bounds.states.max(limits::STATES).saturating_mul(limits::ARCS_PER_STATE);
-    let mut markings = Markings { width: net.places.len(), ..Markings::default() };
+    let (mut markings, mut cursor) = (Markings::default(), Cursor::new(net));
     let (mut stepper, mut steps, mut arcs) = (Stepper::new(net), StepTable::default(), Vec::new());
-    let (mut here, mut next) = (net.initial_marking(), net.initial_marking());
-    markings.intern(&here);
+    markings.intern(&cursor)?;
     let (mut done, mut depth, mut level_end) = (0, 0, 1);
-    while done < markings.count && Some(depth) != bounds.depth {
+    while done < markings.count() && Some(depth) != bounds.depth {
         let source = StateId::new(done);
-        here.copy_from_slice(markings.get(source));
-        let before = arcs.len();
-        stepper.for_each(&here, budget, |step| {
-            next.copy_from_slice(&here);
-            fire(net, &mut next, step)?;
-            arcs.push(SpecArc { source, step: steps.intern(step), target: markings.intern(&next) });
-            if markings.count > bounds.states {
+        cursor.load(markings.get(source));
+        stepper.move_to(markings.get(source));
+        let (cost, mut work) = (100 + 2 * markings.get(source).len(), 0);
+        stepper.for_each(budget, |step| {
+            let target = cursor.after(step, |next| markings.intern(next))?;
+            arcs.push(SpecArc { source, step: steps.intern(step), target });
+            work += cost + 20 * step.len();
+            if markings.count() > bounds.states {
                 return Err(Stop::TooMany(bounds.states, "states"));
             }
             if arcs.len() > most_arcs {
                 return Err(Stop::TooMany(most_arcs, "arcs"));
             }
-            ensure_table(markings.count, markings.width)
+            Ok(())
         })?;
-        budget.spend((arcs.len() - before) * (100 + markings.width))?;
+        budget.spend(work)?;
         done += 1;
         if done == level_end {
-            (depth, level_end) = (depth + 1, markings.count);
+            (depth, level_end) = (depth + 1, markings.count());
         }
     }
     let mut spec = Spec {
@@ -64,9 +61,9 @@ pub fn explore(net: &Net, bounds: Bounds, budget: &Budget) -> Outcome<Spec> {
             .iter()
             .map(|it| Action { name: it.name.clone(), home: Some(it.home) })
             .collect(),
-        states: (0..markings.count).map(|index| format!("q{index}")).collect(),
+        states: (0..markings.count()).map(|index| format!("q{index}")).collect(),
         initial: StateId(0),
-        open: (0..markings.count).map(|index| index >= done).collect(),
+        open: (0..markings.count()).map(|index| index >= done).collect(),
         steps: steps.into_steps(),
         arcs,
     };
@@ -83,35 +80,5 @@ fn drop_unused_actions(spec: &mut Spec) {
         for step in &mut spec.steps {
             *step = step.mapped(|id| ActionId::new(kept.partition_point(|&other| other < id)));
         }
-    }
-}
-
-/// The markings found so far, in one table.
-#[derive(Default)]
-struct Markings {
-    width: usize,
-    count: usize,
-    cells: Vec<Count>,
-    index: HashTable<StateId>,
-    hasher: DefaultHashBuilder,
-}
-
-impl Markings {
-    fn get(&self, id: StateId) -> &[Count] {
-        &self.cells[id.index() * self.width..][..self.width]
-    }
-
-    fn intern(&mut self, marking: &[Count]) -> StateId {
-        let hash = self.hasher.hash_one(marking);
-        if let Some(&id) = self.index.find(hash, |&id| self.get(id) == marking) {
-            return id;
-        }
-        let id = StateId::new(self.count);
-        self.count += 1;
-        self.cells.extend_from_slice(marking);
-        let Self { width, cells, index, hasher, .. } = self;
-        index
-            .insert_unique(hash, id, |id| hasher.hash_one(&cells[id.index() * *width..][..*width]));
-        id
     }
 }

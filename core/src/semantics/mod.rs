@@ -2,7 +2,9 @@
 
 mod explore;
 mod firing;
+mod markings;
 mod maximal;
+mod readiness;
 mod replay;
 mod steps;
 mod translate;

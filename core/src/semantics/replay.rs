@@ -5,9 +5,13 @@ use std::hash::BuildHasher;
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
-use super::{Stepper, fire};
-use crate::budget::{Budget, Outcome, Stop, ensure_table};
-use crate::model::{ActionId, ArcId, Count, Id, Net, Semantics, Side, Spec, StateId, indexed};
+use super::Stepper;
+use super::markings::{Cursor, Markings};
+use crate::budget::{Budget, Outcome, Stop};
+use crate::model::{ActionId, ArcId, Id, Net, Spec, StateId, indexed};
+
+/// The arcs that are worth a task of their own.
+const ARCS_PER_TASK: usize = 10_000;
 
 /// Succeeds exactly if `net`, whose transitions are in the order of the spec's actions, is spanned
 /// and has the spec as its concurrent reachability graph. Else it stops with [`Stop::Replay`].
@@ -23,32 +27,19 @@ pub fn replay(net: &Net, spec: &Spec, budget: &Budget) -> Outcome<()> {
         "its mode differs".into()
     })?;
     require(spec.allow.includes(net.guards()), || "it has a guard that is not allowed".into())?;
-    ensure_table(spec.states.len(), net.places.len())?;
     let (sorted, starts) = spec.adjacency();
     let hashes = spec.steps.iter().map(|step| FxBuildHasher.hash_one(step.items())).collect();
-    let mut run = Run { net, spec, sorted, starts, hashes, cells: Vec::new() };
-    run.mark_states()?;
-
-    const CHUNK: usize = 4_096;
-    let states: Vec<StateId> =
-        indexed(&spec.open).filter_map(|(id, &open)| (!open).then_some(id)).collect();
-    let compare = |chunk| run.compare(chunk, budget);
-    if states.len() > CHUNK {
-        states
-            .par_chunks(CHUNK)
-            .map(compare)
-            .collect::<Vec<_>>()
-            .into_iter()
-            .collect::<Outcome<()>>()?;
-    } else {
-        compare(&states)?;
+    let (markings, numbers) = Default::default();
+    let mut run = Run { net, spec, sorted, starts, hashes, markings, numbers };
+    let mut states = run.mark_states(budget)?;
+    states.retain(|&state| !spec.open[state]);
+    // Each task sets up its own stepper, which is a pass over the net.
+    let tasks = spec.arcs.len() / (ARCS_PER_TASK + 10 * net.transitions.len());
+    if tasks < 2 {
+        return run.compare(&states, budget);
     }
-    let mut seen = hashbrown::HashSet::with_capacity(spec.states.len());
-    indexed(&spec.states).try_for_each(|(id, name)| {
-        require(seen.insert(run.marking(id)), || {
-            format!("{name} shares its marking with another state")
-        })
-    })
+    let chunks = states.par_chunks(states.len().div_ceil(tasks));
+    chunks.map(|chunk| run.compare(chunk, budget)).collect::<Vec<_>>().into_iter().collect()
 }
 
 fn require(holds: bool, flaw: impl FnOnce() -> String) -> Outcome<()> {
@@ -62,7 +53,9 @@ struct Run<'a> {
     starts: Vec<usize>,
     /// By step. They only narrow the search for an arc, whose step is then compared in full.
     hashes: Vec<u64>,
-    cells: Vec<Count>,
+    markings: Markings,
+    /// By state: the number of its marking.
+    numbers: Vec<StateId>,
 }
 
 impl Run<'_> {
@@ -70,66 +63,63 @@ impl Run<'_> {
         &self.sorted[self.starts[state]..self.starts[state.index() + 1]]
     }
 
-    fn marking(&self, state: StateId) -> &[Count] {
-        let width = self.net.places.len();
-        &self.cells[state.index() * width..][..width]
-    }
-
-    /// Gives each state the marking of the first path to it.
-    fn mark_states(&mut self) -> Outcome<()> {
-        let (net, spec, width) = (self.net, self.spec, self.net.places.len());
-        let mut cells = vec![0; spec.states.len() * width];
-        let mut marking = net.initial_marking();
-        cells[spec.initial.index() * width..][..width].copy_from_slice(&marking);
-        let mut reached = vec![false; spec.states.len()];
-        reached[spec.initial] = true;
-        let mut queue = std::collections::VecDeque::from([spec.initial]);
-        while let Some(state) = queue.pop_front() {
+    /// Gives each state the marking of the first path to it, which must be its own. Whether that
+    /// path can fire is left to [`Run::compare`]. Returns the states, breadth first.
+    fn mark_states(&mut self, budget: &Budget) -> Outcome<Vec<StateId>> {
+        const UNSEEN: StateId = StateId(u32::MAX);
+        let (spec, mut cursor) = (self.spec, Cursor::new(self.net));
+        let (mut markings, mut numbers) = (Markings::default(), vec![UNSEEN; spec.states.len()]);
+        numbers[spec.initial] = markings.intern(&cursor)?;
+        let (mut order, mut done) = (vec![spec.initial], 0);
+        while let Some(&state) = order.get(done) {
+            let (mut is_loaded, marking) = (false, StateId::new(done));
+            done += 1;
             for &id in self.arcs(state) {
                 let target = spec.arcs[id].target;
-                if std::mem::replace(&mut reached[target], true) {
+                if numbers[target] != UNSEEN {
                     continue;
                 }
-                marking.copy_from_slice(&cells[state.index() * width..][..width]);
-                let fits = net.semantics == Semantics::Set
-                    || net
-                        .side_of_step(spec.step_of(id), Side::Takes)
-                        .iter()
-                        .all(|(p, n)| marking[p] >= n);
-                require(fits, || format!("it blocks a step at {}", spec.states[state]))?;
-                fire(net, &mut marking, spec.step_of(id).items())?;
-                cells[target.index() * width..][..width].copy_from_slice(&marking);
-                queue.push_back(target);
+                if !std::mem::replace(&mut is_loaded, true) {
+                    budget.spend(200 + 20 * markings.get(marking).len())?;
+                    cursor.load(markings.get(marking));
+                }
+                numbers[target] =
+                    cursor.after(spec.step_of(id).items(), |next| markings.intern(next))?;
+                require(numbers[target].index() == order.len(), || {
+                    format!("{} shares its marking with another state", spec.states[target])
+                })?;
+                order.push(target);
             }
         }
-        self.cells = cells;
-        require(!reached.contains(&false), || "a state is not reached".into())
+        (self.markings, self.numbers) = (markings, numbers);
+        require(order.len() == spec.states.len(), || "a state is not reached".into())?;
+        Ok(order)
     }
 
     /// At each of `states`, the enabled steps must be the spec's, and lead where the spec says.
     fn compare(&self, states: &[StateId], budget: &Budget) -> Outcome<()> {
-        let mut stepper = Stepper::new(self.net);
-        let mut next = self.net.initial_marking();
+        let (mut stepper, mut cursor) = (Stepper::new(self.net), Cursor::new(self.net));
+        let marking = |state: StateId| self.markings.get(self.numbers[state]);
         let mut wanted = Vec::new();
         for &state in states {
             let differs = || format!("it differs from the spec at {}", self.spec.states[state]);
             wanted.clear();
             let arcs = self.arcs(state).iter().map(|&id| &self.spec.arcs[id]);
             wanted.extend(arcs.map(|arc| (self.hashes[arc.step], arc.step, arc.target)));
-            wanted.sort_unstable();
+            wanted.sort_unstable_by_key(|arc| arc.0);
+            cursor.load(marking(state));
+            stepper.move_to(marking(state));
             let mut enabled = 0;
-            stepper.for_each(self.marking(state), budget, |step| {
+            stepper.for_each(budget, |step| {
                 let hash = FxBuildHasher.hash_one(step);
                 let mut onward = wanted[wanted.partition_point(|arc| arc.0 < hash)..].iter();
                 let arc = onward.find(|arc| self.spec.steps[arc.1].items() == step);
                 let target = arc.ok_or_else(|| Stop::Replay(differs()))?.2;
-                next.copy_from_slice(self.marking(state));
-                fire(self.net, &mut next, step)?;
                 enabled += 1;
-                require(next == self.marking(target), differs)
+                cursor.after(step, |next| require(next.is_at(marking(target)), differs))
             })?;
             require(enabled == wanted.len(), differs)?;
-            budget.spend(enabled * (20 + next.len() / 4))?;
+            budget.spend(enabled * (50 + marking(state).len()))?;
         }
         Ok(())
     }
