@@ -1,0 +1,204 @@
+//! The regions found so far, and which actions could take more from them.
+//!
+//! A region is found for one step at one state. But any action whose steps leave some of its tokens
+//! spare may take those and give them back, and is then blocked wherever they are missing. In real
+//! models that settles most goals without solving anything.
+
+use rustc_hash::FxHashMap;
+
+use super::goals::{Blocker, Goal, Inputs};
+use super::regions::{Region, Scope, Space};
+use super::states::{Rank, StateSet};
+use crate::budget::{Budget, Outcome};
+use crate::limits;
+use crate::model::{ActionId, Count, Guards, Step};
+
+pub struct Pool<'a> {
+    space: &'a Space<'a>,
+    scope: &'a Scope,
+    budget: &'a Budget,
+    regions: Vec<Region>,
+    /// By region: whether it has blocked something that no other had blocked before.
+    is_used: Vec<bool>,
+    /// By action, the emptiest region first.
+    readers: FxHashMap<ActionId, Vec<Reader>>,
+}
+
+/// A region that an action takes from, or perhaps could.
+#[derive(Clone, Copy)]
+struct Reader {
+    region: usize,
+    /// It cannot take more than this.
+    most: Count,
+}
+
+impl<'a> Pool<'a> {
+    pub fn new(space: &'a Space, scope: &'a Scope, budget: &'a Budget) -> Self {
+        let (regions, is_used, readers) = Default::default();
+        Self { space, scope, budget, regions, is_used, readers }
+    }
+
+    pub fn len(&self) -> usize {
+        self.regions.len()
+    }
+
+    /// The region must lie in the scope.
+    pub fn add(&mut self, region: Region) -> Outcome<()> {
+        let marked = region.tokens.marked();
+        for (action, most) in readers(self.space, &region, self.budget)? {
+            if self.scope.may_take(action) {
+                let list = self.readers.entry(action).or_default();
+                let at =
+                    list.partition_point(|it| self.regions[it.region].tokens.marked() <= marked);
+                list.insert(at, Reader { region: self.regions.len(), most });
+            }
+        }
+        self.regions.push(region);
+        self.is_used.push(false);
+        Ok(())
+    }
+
+    pub fn inputs(&self) -> Inputs<'_> {
+        Inputs::new(self.regions.iter().map(|region| (&region.tokens, &region.takes)))
+    }
+
+    pub fn use_all(&mut self) {
+        self.is_used.fill(true);
+    }
+
+    /// The regions that were used, and the others.
+    pub fn into_regions(self) -> [Vec<Region>; 2] {
+        let mut lists = [Vec::new(), Vec::new()];
+        let regions = self.regions.into_iter().zip(self.is_used);
+        regions.for_each(|(region, is_used)| lists[usize::from(!is_used)].push(region));
+        lists
+    }
+
+    /// The goal's states that the regions do not block, even with further self-loops.
+    pub fn unblocked(&mut self, goal: &Goal) -> Outcome<StateSet> {
+        // The emptiest input leaves few states to start from.
+        let first = self.readers_of(goal.action()).iter().find_map(|reader| {
+            let Region { tokens, takes, .. } = &self.regions[reader.region];
+            let needed = goal.step.dot(takes);
+            (needed > 0).then(|| (reader.region, Blocker::needing(tokens, needed)))
+        });
+        let blocker = Vec::from_iter(first.map(|it| it.1));
+        self.budget.spend(goal.cost(&blocker))?;
+        let mut open = goal.unblocked(&blocker).collect();
+        if let Some((region, _)) = first {
+            self.is_used[region] = true;
+        }
+        self.strike(&goal.step, &mut open, 0)?;
+        Ok(open)
+    }
+
+    /// Removes the states where the regions from position `from` on block the step: first as they
+    /// are, and then with the self-loops that help.
+    pub fn strike(&mut self, step: &Step, open: &mut StateSet, from: usize) -> Outcome<()> {
+        let mut work = 0;
+        for may_add in [false, true] {
+            for (action, count) in step.iter() {
+                let mut readers = self.readers.get_mut(&action).into_iter().flatten();
+                while let Some(reader) = readers.next().filter(|_| !open.is_empty()) {
+                    work += 2;
+                    if reader.region < from {
+                        continue;
+                    }
+                    let region = &mut self.regions[reader.region];
+                    let (own, mut needed) = (region.takes.get(action), step.dot(&region.takes));
+                    work += 30 + 4 * open.words().len();
+                    let helps = |region: &Region, more: Count| {
+                        let needed = needed.saturating_add(more.saturating_mul(count));
+                        let blocks =
+                            |(word, bits)| bits & !region.tokens.at_least(word, needed) != 0;
+                        more > 0 && open.iter().any(blocks)
+                    };
+                    if may_add && helps(region, reader.most - own) {
+                        let more = spare(self.space, region, action, reader.most, self.budget)?;
+                        reader.most = own + more;
+                        if helps(region, more) {
+                            region.add_self_loop(action, more);
+                            needed = step.dot(&region.takes);
+                        }
+                    } else if may_add {
+                        continue;
+                    }
+                    self.is_used[reader.region] |=
+                        needed > 0 && open.keep(|word| region.tokens.at_least(word, needed));
+                }
+            }
+        }
+        self.budget.spend(work)
+    }
+
+    /// Removes the states where a guard on a region from position `from` on could block the action.
+    pub fn guard(
+        &mut self,
+        action: ActionId,
+        allow: Guards,
+        open: &mut StateSet,
+        from: usize,
+    ) -> Outcome<()> {
+        let graph = &self.space.graph;
+        for (region, is_used) in self.regions.iter().zip(&mut self.is_used).skip(from) {
+            self.budget
+                .spend(20 + 8 * (graph.occurs[action].words().len() + open.words().len()))?;
+            for guard in Blocker::guards(&region.tokens, region.range(graph, action), allow) {
+                *is_used |= open.keep(|word| guard.passes(word));
+            }
+        }
+        Ok(())
+    }
+
+    fn readers_of(&self, action: ActionId) -> &[Reader] {
+        self.readers.get(&action).map_or(&[], Vec::as_slice)
+    }
+}
+
+/// The actions that take from the region or perhaps could, each with a bound on how much.
+pub fn readers(space: &Space, region: &Region, budget: &Budget) -> Outcome<Vec<(ActionId, Count)>> {
+    let (graph, tokens) = (&space.graph, &region.tokens);
+    // An action that never occurs may take any number; one more than nothing blocks it everywhere.
+    let unused = |action: &ActionId| graph.occurs[*action].is_empty();
+    let mut readers: Vec<_> = region.takes.iter().collect();
+    if !space.counts_tokens() {
+        return Ok(readers);
+    }
+    readers.retain(|item| unused(&item.0));
+    if tokens.marked() == 0 {
+        let others = crate::model::ids(graph.actions).filter(unused);
+        readers.extend(others.filter(|&it| region.takes.get(it) == 0).map(|it| (it, 1)));
+    }
+    let mut work = 100 + 10 * tokens.words().len();
+    for action in graph.first_occurring_in(tokens.support()) {
+        let least = tokens.least(&graph.occurs[action]).filter(|&least| least > 0);
+        work += 20 + least.map_or(0, |_| 50 + 4 * graph.occurs[action].words().len());
+        readers.extend(least.map(|least| (action, least)));
+    }
+    budget.spend(work).map(|()| readers)
+}
+
+/// How many more tokens the action can take and give back, up to `most` in all. It has no more than
+/// `most` wherever it occurs, so only steps of several actions can lower that.
+pub fn spare(
+    space: &Space,
+    region: &Region,
+    action: ActionId,
+    most: Count,
+    budget: &Budget,
+) -> Outcome<Count> {
+    let (graph, mut work) = (&space.graph, 20);
+    let mut spare = (most - region.takes.get(action)).min(limits::COUNT - region.gives.get(action));
+    for &(step, count) in &graph.steps_with[action] {
+        if spare == 0 {
+            break;
+        }
+        if graph.steps[step].only().is_none() {
+            let tokens = graph.sources(step).iter().map(|&it| region.tokens.at_rank(it as Rank));
+            let left = tokens.min().unwrap_or(0) - graph.steps[step].dot(&region.takes);
+            spare = spare.min(left / count);
+            work += 30 + 5 * graph.sources(step).len();
+        }
+    }
+    budget.spend(work).map(|()| spare)
+}
