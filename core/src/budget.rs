@@ -18,6 +18,8 @@ pub enum Stop {
     Count,
     #[error("there are more than {0} {1}")]
     TooMany(usize, &'static str),
+    #[error("a solver gave up")]
+    GaveUp,
     #[error("the result failed its replay, which is a bug in memsyn: {0}")]
     Replay(String),
 }

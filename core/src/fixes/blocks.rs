@@ -163,7 +163,7 @@ pub fn perform(
         (Task::MendPlace(place), _) => fixer.mend_place(place)?,
         (Task::RemoveRedundant(place), Model::Net(net)) => {
             if let Some(check) = analysis.net_check(block)
-                && check.table(budget)?.is_redundant(&check.aligned, place)
+                && check.table(budget)?.is_redundant(&check.aligned, place, budget)?
             {
                 let name = print::name(&net.places[place].name);
                 fixer.remove_place(

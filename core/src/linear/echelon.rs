@@ -1,63 +1,72 @@
-//! Equations in reduced row echelon form, and their null space.
+//! The span of some vectors, and how to write a member of it as a sum of them.
 
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 
-use num_bigint::BigInt;
-use num_rational::BigRational;
-use num_traits::{One, Zero};
-
-use super::{Sparse, clear_denominators};
+use super::{Int, Sparse, combine, cost, reduce};
 use crate::budget::{Budget, Outcome};
 
-type Row = BTreeMap<usize, BigRational>;
-
-/// For each pivot column, the rest of its row, which holds only free columns.
-#[derive(Clone, Debug, Default)]
-pub struct Echelon(BTreeMap<usize, Row>);
+/// Rows with distinct last columns. The columns below `vectors` record which of the given vectors a
+/// row is made of; the given columns follow them.
+#[derive(Clone, Debug)]
+pub struct Echelon {
+    vectors: usize,
+    by_last: FxHashMap<usize, Sparse>,
+}
 
 impl Echelon {
-    /// Adds the equation `terms · x = 0`. Its pivot is the first column that survives reduction.
-    pub fn add(&mut self, terms: &[(usize, i64)], budget: &Budget) -> Outcome<()> {
-        let mut row = Row::new();
-        for &(column, value) in terms {
-            let value = BigRational::from_integer(value.into());
-            match self.0.get(&column) {
-                Some(known) => subtract(&mut row, &value, known, budget)?,
-                None => subtract(&mut row, &-value, &Row::from([(column, One::one())]), budget)?,
-            }
+    pub fn of<'a>(
+        vectors: impl ExactSizeIterator<Item = &'a Sparse>,
+        budget: &Budget,
+    ) -> Outcome<Self> {
+        // One more for the vector that `express` is asked about.
+        let mut echelon = Self { vectors: vectors.len() + 1, by_last: FxHashMap::default() };
+        for (number, vector) in vectors.enumerate() {
+            let row = echelon.reduced(number, vector, budget)?;
+            echelon.by_last.extend(echelon.last_column(&row).map(|last| (last, row)));
         }
-        let Some((pivot, lead)) = row.pop_first() else { return Ok(()) };
-        row.values_mut().for_each(|value| *value /= &lead);
-        for other in self.0.values_mut() {
-            if let Some(factor) = other.remove(&pivot) {
-                subtract(other, &factor, &row, budget)?;
-            }
-        }
-        self.0.insert(pivot, row);
-        Ok(())
+        Ok(echelon)
     }
 
-    /// The integer solution that is positive in `column` and zero in all other free columns, or
-    /// `None` for a pivot column. Together these vectors span the null space.
-    pub fn null_vector(&self, column: usize) -> Option<Sparse<BigInt>> {
-        if self.0.contains_key(&column) {
-            return None;
+    /// Multipliers λ and a positive `scale` with `scale·vector + Σ λ·given = 0`, if there are any.
+    pub fn express(&self, vector: &Sparse, budget: &Budget) -> Outcome<Option<(Sparse, Int)>> {
+        let mut row = self.reduced(self.vectors - 1, vector, budget)?;
+        let is_member = self.last_column(&row).is_none();
+        Ok(row.pop().filter(|_| is_member).map(|(_, scale)| (row, scale)))
+    }
+
+    fn last_column(&self, row: &Sparse) -> Option<usize> {
+        row.last().map(|term| term.0).filter(|&column| column >= self.vectors)
+    }
+
+    fn reduced(&self, number: usize, vector: &Sparse, budget: &Budget) -> Outcome<Sparse> {
+        let shifted = vector.iter().map(|(column, value)| (column + self.vectors, value.clone()));
+        let mut row: Sparse = std::iter::once((number, Int::ONE)).chain(shifted).collect();
+        while let Some(other) = self.last_column(&row).and_then(|last| self.by_last.get(&last)) {
+            budget.spend(100 + 3 * (cost(&row) + cost(other)))?;
+            let (own, theirs) = (&row[row.len() - 1].1, &other[other.len() - 1].1);
+            let factor = if theirs.is_negative() { own.clone() } else { -own };
+            row = combine(&theirs.abs(), &row, &factor, other);
+            reduce(&mut row, &mut Int::default());
         }
-        let bound = self.0.iter().filter_map(|(&pivot, row)| Some((pivot, -row.get(&column)?)));
-        Some(clear_denominators(bound.chain([(column, One::one())]).collect()).0)
+        Ok(row)
     }
 }
 
-/// `row -= factor * other`.
-fn subtract(row: &mut Row, factor: &BigRational, other: &Row, budget: &Budget) -> Outcome<()> {
-    let words = 1 + (factor.numer().bits() + factor.denom().bits()) as usize / 32;
-    budget.spend(400 * words * other.len())?;
-    for (&column, value) in other {
-        let entry = row.entry(column).or_insert_with(Zero::zero);
-        *entry -= factor * value;
-        if entry.is_zero() {
-            row.remove(&column);
-        }
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linear::gather;
+
+    fn vector(values: &[i64]) -> Sparse {
+        gather(values.iter().map(|&it| it.into()).enumerate().collect())
     }
-    Ok(())
+
+    #[test]
+    fn expresses_members_and_no_others() {
+        let (given, budget) = ([vector(&[2, 0, -2]), vector(&[0, 3, 3])], Budget::default());
+        let echelon = Echelon::of(given.iter(), &budget).unwrap();
+        let expressed = echelon.express(&vector(&[1, 1, 0]), &budget);
+        assert_eq!(expressed, Ok(Some((vector(&[-3, -2]), 6.into()))));
+        assert_eq!(echelon.express(&vector(&[1, 1, 1]), &budget), Ok(None));
+    }
 }

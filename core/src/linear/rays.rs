@@ -24,8 +24,8 @@ impl Ray {
 /// The extreme rays of `{x ≥ 0 : equations · x = 0, inequalities · x ≥ 0}` in their smallest integers.
 pub fn generating_rays(
     width: usize,
-    equations: &[Sparse<i64>],
-    inequalities: &[Sparse<i64>],
+    equations: &[Sparse],
+    inequalities: &[Sparse],
     budget: &Budget,
 ) -> Outcome<Vec<Vec<BigInt>>> {
     ensure_table(width, 4 * width)?;
@@ -42,7 +42,7 @@ pub fn generating_rays(
     for (row, is_equation) in rows {
         budget.spend(40 * rays.len() * row.len())?;
         let slack =
-            |ray: &Ray| row.iter().map(|&(column, value)| &ray.values[column] * value).sum();
+            |ray: &Ray| row.iter().map(|(column, value)| &ray.values[*column] * value.big()).sum();
         let slacks: Vec<BigInt> = rays.iter().map(slack).collect();
         let stays = |slack: &BigInt| slack.is_zero() || (slack.is_positive() && !is_equation);
         if slacks.iter().all(stays) {

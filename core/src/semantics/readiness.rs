@@ -79,7 +79,8 @@ impl Readiness {
 
         let Self { ready, conditions, tokens, waiting, .. } = self;
         ready.retain(|&id| {
-            let unmet = conditions[id].iter().find(|(place, range)| !range.contains(&tokens[*place]));
+            let unmet =
+                conditions[id].iter().find(|(place, range)| !range.contains(&tokens[*place]));
             unmet.inspect(|(place, _)| waiting[*place].push(id)).is_none()
         });
         ready.sort_unstable();

@@ -1,14 +1,20 @@
 //! Checks a hand-written net against its spec, place by place.
 
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
 use super::construct::bare_net;
-use super::goals::{Goal, Goals};
+use super::goals::{Blocker, Borders, Goal, Inputs};
 use super::partition::Partition;
-use super::regions::{Break, Region, Weights, trace};
+use super::regions::{Break, Tracer, Weights};
 use super::search::Needs;
 use super::setting::Setting;
-use crate::budget::{Budget, Outcome, ensure_table};
+use super::states::{Ranking, WORD};
+use super::tokens::Tokens;
+use crate::budget::{Budget, Outcome};
 use crate::model::{
-    ActionId, ArcId, Count, Id, Mode, Net, Notation, PlaceId, Side, Spec, StateId, Step, indexed,
+    ActionId, ArcId, Count, Mode, Net, Notation, PlaceId, Side, Spec, StateId, Step, ids, indexed,
 };
 use crate::semantics::replay;
 
@@ -60,7 +66,7 @@ pub fn align(net: &Net, spec: &Spec) -> Option<Net> {
         ..bare_net(spec)
     };
     aligned.places.iter_mut().for_each(|place| place.home = homes[place.home]);
-    let ids: rustc_hash::FxHashMap<&str, ActionId> =
+    let ids: FxHashMap<&str, ActionId> =
         indexed(&spec.actions).map(|(id, it)| (it.name.as_str(), id)).collect();
     for transition in &net.transitions {
         let id = *ids
@@ -83,15 +89,17 @@ pub fn audit(spec: &Spec, net: &Net, budget: &Budget) -> Outcome<Audit> {
         return Ok(Audit { flaws, ..Audit::default() });
     }
     let shape = setting.shape(budget)?;
-    let needs = table.residue(&setting, net, shape.goals, budget)?;
-    let mut unseparated: Vec<Vec<StateId>> = needs.alike.classes().map(<[_]>::to_vec).collect();
-    unseparated.sort_unstable();
-    let mut seen = vec![false; spec.states.len()];
+    let needs = table.residue(net, &shape.borders, 1, budget)?;
+    let unseparated = needs.alike.classes();
+    let mut seen = vec![0; spec.states.len().div_ceil(WORD)];
     let mut unblocked = Vec::new();
-    for Goal { step, states } in &needs.goals {
-        let first_at_state =
-            states.iter().filter(|&&state| !std::mem::replace(&mut seen[state], true));
-        unblocked.extend(first_at_state.map(|&state| (state, step.clone())));
+    for goal in &needs.borders.goals {
+        let first_at_state = goal.unblocked(&[]).map(|(word, bits)| {
+            let new = bits & !seen[word as usize];
+            seen[word as usize] |= bits;
+            (word, new)
+        });
+        unblocked.extend(table.ranking.members(first_at_state).map(|it| (it, goal.step.clone())));
     }
     unblocked.sort_by_key(|entry| entry.0);
     let is_realisation = unseparated.is_empty() && unblocked.is_empty() && shape.faults.is_empty();
@@ -105,11 +113,12 @@ pub fn audit(spec: &Spec, net: &Net, budget: &Budget) -> Outcome<Audit> {
 #[derive(Clone, Debug)]
 pub struct Table {
     /// By place: σ, or why there is none.
-    pub tokens: Vec<Result<Vec<Count>, Flaw>>,
+    pub tokens: Vec<Result<Tokens, Flaw>>,
     /// See [`Net::columns`].
     pub columns: Vec<[Step; 4]>,
     /// The borders of the spec; only filled by [`Table::of`].
-    goals: Vec<Goal>,
+    borders: Borders,
+    ranking: Arc<Ranking>,
 }
 
 /// What would be lost without one place.
@@ -122,38 +131,34 @@ pub struct Duties {
 impl Table {
     pub fn of(spec: &Spec, net: &Net, budget: &Budget) -> Outcome<Self> {
         let setting = Setting::new(spec, budget)?;
-        Ok(Self { goals: setting.shape(budget)?.goals, ..Self::within(&setting, net, budget)? })
+        Ok(Self { borders: setting.shape(budget)?.borders, ..Self::within(&setting, net, budget)? })
     }
 
     pub(super) fn within(setting: &Setting, net: &Net, budget: &Budget) -> Outcome<Self> {
         let graph = setting.graph();
-        ensure_table(graph.states(), net.places.len())?;
-        let mut table = Self { tokens: Vec::new(), columns: net.columns(), goals: Vec::new() };
+        let (tokens, borders, ranking) = (Vec::new(), Borders::default(), graph.ranking.clone());
+        let mut table = Self { tokens, columns: net.columns(), borders, ranking };
+        let mut tracer = Tracer::new(&setting.space);
         for (id, place) in indexed::<PlaceId, _>(&net.places) {
             let [takes, gives, promoters, inhibitors] = table.columns[id].clone();
             let weights = Weights { initial: place.tokens, takes, gives };
-            let traced = trace(graph, net.semantics, &weights, budget)?
-                .map_err(Flaw::Broken)
-                .and_then(|tokens| {
-                    let edges = if promoters.is_empty() && inhibitors.is_empty() {
-                        &[][..]
-                    } else {
-                        &graph.edges
-                    };
-                    let flaw = edges.iter().find_map(|edge| {
-                        let (arc, has) = (edge.arc, tokens[edge.source]);
-                        let mut actions = graph.steps[edge.step].keys();
-                        actions.find_map(|action| {
-                            Some(Flaw::Guard {
-                                arc,
-                                action,
-                                side: table.guard(id, action, has)?,
-                                has,
-                            })
-                        })
-                    });
-                    flaw.map_or(Ok(tokens), Err)
+            let traced = tracer.trace(&weights, budget)?.map_err(Flaw::Broken).and_then(|tokens| {
+                let is_stopped = |action: ActionId| {
+                    let occurs = &graph.occurs[action];
+                    let ends = tokens.least(occurs).into_iter().chain(tokens.most(occurs));
+                    ends.into_iter().any(|has| table.guard(id, action, has).is_some())
+                };
+                let is_flawed = promoters.keys().chain(inhibitors.keys()).any(is_stopped);
+                let edges = if is_flawed { &graph.edges[..] } else { &[] };
+                let flaw = edges.iter().find_map(|edge| {
+                    let (arc, has) = (edge.arc, tokens.at(edge.source));
+                    let mut actions = graph.steps[edge.step].keys();
+                    actions.find_map(|action| {
+                        Some(Flaw::Guard { arc, action, side: table.guard(id, action, has)?, has })
+                    })
                 });
+                flaw.map_or(Ok(tokens), Err)
+            });
             table.tokens.push(traced);
         }
         Ok(table)
@@ -172,93 +177,103 @@ impl Table {
     /// Whether the place is a region that blocks the step at the state.
     pub fn blocks(&self, place: PlaceId, state: StateId, step: &Step) -> bool {
         self.tokens[place].as_ref().is_ok_and(|tokens| {
-            tokens[state] < step.dot(&self.columns[place][Side::Takes as usize])
-                || step.keys().any(|action| self.guard(place, action, tokens[state]).is_some())
+            tokens.at(state) < step.dot(&self.columns[place][Side::Takes as usize])
+                || step.keys().any(|action| self.guard(place, action, tokens.at(state)).is_some())
         })
     }
 
-    fn regions(&self) -> impl Iterator<Item = (PlaceId, &Vec<Count>)> {
+    fn regions(&self) -> impl Iterator<Item = (PlaceId, &Tokens)> {
         indexed(&self.tokens).filter_map(|(id, tokens)| Some((id, tokens.as_ref().ok()?)))
     }
 
     /// What only this place blocks or separates, up to `most` of each.
-    pub fn duties(&self, place: PlaceId, most: usize) -> Duties {
-        let Ok(own) = &self.tokens[place] else { return Duties::default() };
-        let reads = |place: PlaceId, step: &Step| {
-            let sides = [Side::Takes, Side::Promoters, Side::Inhibitors];
-            sides.into_iter().any(|side| step.dot(&self.columns[place][side as usize]) > 0)
-        };
-        let blocked = self.goals.iter().filter(|goal| reads(place, &goal.step)).flat_map(
-            |Goal { step, states }| {
-                let others: Vec<PlaceId> = self
-                    .regions()
-                    .map(|it| it.0)
-                    .filter(|&it| it != place && reads(it, step))
-                    .collect();
-                let alone = move |&&state: &&StateId| {
-                    self.blocks(place, state, step)
-                        && !others.iter().any(|&other| self.blocks(other, state, step))
-                };
-                states.iter().filter(alone).map(|&state| (state, step.clone()))
-            },
-        );
-        let mut alike = Partition::whole(own.len());
-        for (_, tokens) in self.regions().filter(|it| it.0 != place) {
-            alike.refine(tokens);
-        }
-        let split =
-            alike.classes().filter(|class| class.iter().any(|&it| own[it] != own[class[0]]));
-        let pairs = split.flat_map(|class| {
+    pub fn duties(&self, place: PlaceId, most: usize, budget: &Budget) -> Outcome<Duties> {
+        let Ok(own) = &self.tokens[place] else { return Ok(Duties::default()) };
+        let (borders, alike) = self.left(Some(place), &self.borders, most, budget)?;
+        let blocked = borders.goals.iter().flat_map(|goal| {
+            let states = self.ranking.members(goal.unblocked(&[]));
+            let own = states.filter(|&state| self.blocks(place, state, &goal.step));
+            own.map(|state| (state, goal.step.clone()))
+        });
+        let mut classes = alike.classes();
+        classes.retain(|class| class.iter().any(|&it| own.at(it) != own.at(class[0])));
+        let pairs = classes.iter().flat_map(|class| {
             (0..class.len())
                 .flat_map(move |at| class[at + 1..].iter().map(move |&other| (class[at], other)))
         });
-        Duties {
+        Ok(Duties {
             blocked: blocked.take(most).collect(),
-            separated: pairs.filter(|&(a, b)| own[a] != own[b]).take(most).collect(),
-        }
+            separated: pairs.filter(|&(a, b)| own.at(a) != own.at(b)).take(most).collect(),
+        })
     }
 
     /// Whether the net would do exactly as well without the place.
-    pub fn is_redundant(&self, net: &Net, place: PlaceId) -> bool {
-        let only_input = |action: ActionId| net.transitions[action].takes().items().len() == 1;
-        let Duties { blocked, separated } = self.duties(place, 1);
-        self.tokens[place].is_ok()
-            && blocked.is_empty()
-            && separated.is_empty()
-            && !self.columns[place][Side::Takes as usize].keys().any(only_input)
+    pub fn is_redundant(&self, net: &Net, place: PlaceId, budget: &Budget) -> Outcome<bool> {
+        if self.tokens[place].is_err() || self.is_only_input(net, place) {
+            return Ok(false);
+        }
+        let Duties { blocked, separated } = self.duties(place, 1, budget)?;
+        Ok(blocked.is_empty() && separated.is_empty())
     }
 
-    /// What the places that are regions leave to be done.
+    /// Whether some rule takes from this place and no other.
+    pub fn is_only_input(&self, net: &Net, place: PlaceId) -> bool {
+        let only_input = |action: ActionId| net.transitions[action].takes().items().len() == 1;
+        self.columns[place][Side::Takes as usize].keys().any(only_input)
+    }
+
+    /// What the places that are regions leave to be done. Of a crowd's border, up to `most` steps
+    /// are listed at each state.
     pub(super) fn residue(
         &self,
-        setting: &Setting,
         net: &Net,
-        goals: Vec<Goal>,
+        borders: &Borders,
+        most: usize,
         budget: &Budget,
     ) -> Outcome<Needs> {
-        let mut goals = Goals::new(goals);
-        let mut alike = Partition::whole(setting.graph().states());
-        for (id, tokens) in self.regions() {
-            let [takes, gives, promoters, inhibitors] = self.columns[id].clone();
-            let (_, work) = goals.strike(&Region {
-                home: net.places[id].home,
-                tokens: tokens.clone(),
-                gives,
-                takes,
-            });
-            budget.spend(work + 10 * alike.size())?;
-            for action in promoters.keys().chain(inhibitors.keys()) {
-                goals.list[action.index()]
-                    .states
-                    .retain(|&state| self.guard(id, action, tokens[state]).is_none());
-            }
-            alike.refine(tokens);
-        }
+        let (borders, alike) = self.left(None, borders, most, budget)?;
         let may_idle = net.notation == Notation::Net && net.mode == Mode::Seq;
-        let idle = setting
-            .actions()
-            .filter(|&it| !may_idle && net.transitions[it].takes().is_empty())
-            .collect();
-        Ok(Needs { goals: goals.list, alike, idle })
+        let is_idle = |&it: &ActionId| !may_idle && net.transitions[it].takes().is_empty();
+        Ok(Needs { borders, alike, idle: ids(net.transitions.len()).filter(is_idle).collect() })
+    }
+
+    /// The goals that are not met and the states that are not told apart, perhaps `without` a place.
+    fn left(
+        &self,
+        without: Option<PlaceId>,
+        borders: &Borders,
+        most: usize,
+        budget: &Budget,
+    ) -> Outcome<(Borders, Partition)> {
+        let places = || self.regions().filter(|it| Some(it.0) != without);
+        let side = |place: PlaceId, side: Side| &self.columns[place][side as usize];
+        let inputs = Inputs::new(places().map(|(id, tokens)| (tokens, side(id, Side::Takes))));
+        let mut guards: FxHashMap<ActionId, Vec<Blocker>> = FxHashMap::default();
+        let mut alike = Partition::whole(&self.ranking);
+        for (id, tokens) in places() {
+            for (kind, is_inhibitor) in [(Side::Promoters, false), (Side::Inhibitors, true)] {
+                for (action, threshold) in side(id, kind).iter() {
+                    guards.entry(action).or_default().push(Blocker {
+                        tokens,
+                        threshold,
+                        is_inhibitor,
+                    });
+                }
+            }
+            alike.refine(tokens, budget)?;
+        }
+        let mut goals = Vec::new();
+        for goal in &borders.goals {
+            let mut blockers = inputs.blockers(&goal.step);
+            blockers.extend(goal.step.only().and_then(|it| guards.get(&it)).into_iter().flatten());
+            budget.spend(goal.cost(&blockers))?;
+            let left = match blockers.is_empty() {
+                true => goal.clone(),
+                false => Goal::new(goal.step.clone(), goal.unblocked(&blockers).collect()),
+            };
+            goals.extend(Some(left).filter(|it| !it.states.is_empty()));
+        }
+        goals.extend(inputs.in_crowds(&borders.crowds, most, budget)?);
+        Ok((Borders { goals, crowds: Vec::new() }, alike))
     }
 }

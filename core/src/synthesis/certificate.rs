@@ -9,9 +9,9 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::graph::Graph;
-use super::regions::{Demand, Finish, Scope, Space};
+use super::regions::{Aim, Answer, Demand, Scope, Space};
 use super::setting::Setting;
-use crate::budget::{Budget, Outcome, Stop, optional};
+use crate::budget::{Budget, Outcome, optional};
 use crate::model::{
     ArcId, Guards, Id, MembraneId, Semantics, Spec, SpecArc, StateId, Step, StepId,
 };
@@ -114,15 +114,15 @@ fn refute(
 ) -> Outcome<Option<Vec<ArcId>>> {
     let mut arcs = Vec::new();
     for at in 0..scopes.len() {
-        let mut solver = space.solver(&scopes[at], Finish::Rough);
+        let mut solver = space.solver(&scopes[at], Aim::Emptiest);
         for way in ways {
-            let found = solver.solve(std::slice::from_ref(way), budget);
-            if found == Err(Stop::Count) || found?.is_some() {
+            let demands = std::slice::from_ref(way);
+            let Answer::Impossible(proof) = solver.solve(demands, budget)? else {
                 // The same scope is likely to succeed for the next arc too.
                 scopes.swap(0, at);
                 return Ok(None);
-            }
-            arcs.extend(solver.conflict());
+            };
+            arcs.extend(proof.arcs(space, demands, budget)?);
         }
     }
     arcs.sort_unstable();

@@ -1,15 +1,17 @@
 //! Blocks one membrane's borders, or finds the states where that cannot be done.
 
-use rustc_hash::FxHashSet;
+use super::goals::{Borders, Crowd, Goal};
+use super::graph::Graph;
+use super::pool::Pool;
+use super::regions::{Aim, Answer, Demand, Region, Scope, Solver, Space};
+use super::states::{Rank, StateSet, WORD};
+use crate::budget::{Budget, Outcome};
+use crate::model::{ActionId, Guards, StateId, Step};
 
-use super::goals::{Goal, Goals};
-use super::regions::{Demand, Finish, Region, Scope, Solver, Space};
-use crate::budget::{Budget, Outcome, Stop};
-use crate::model::{Guards, StateId, Step};
-
-/// After an action has needed a guard at this many states, plain rules are not tried first any more.
-const GUARDED_ENOUGH: usize = 64;
-const FAILURES_BEFORE_TWINS: usize = 3;
+/// The steps taken from a crowd's border before it is searched again with the new regions.
+const CROWD_BATCH: usize = 64;
+/// The states that are looked through for one that is a step away from enabling an action.
+const NEIGHBOURS: usize = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Patience {
@@ -21,16 +23,16 @@ pub enum Patience {
 
 #[derive(Debug, Default)]
 pub struct Closure {
-    /// Each blocks something that the ones before it do not.
+    /// Those that block something.
     pub regions: Vec<Region>,
+    /// The known regions that were not needed.
+    pub unused: Vec<Region>,
     /// For each failing state, the first step that cannot be blocked there.
     pub failures: Vec<(StateId, Step)>,
-    /// Where an action is blocked by a guard, as no plain rule can block it.
-    pub guarded: Vec<Goal>,
-    /// The failures, and what was passed over because its state had failed already.
-    pub left: Vec<Goal>,
-    /// See [`Solver::twins`]; only computed after a failure.
-    pub twins: Option<Vec<StateId>>,
+    /// The actions that need a guard, as somewhere no plain rule can block them.
+    pub guarded: Vec<ActionId>,
+    /// The steps from crowds' borders that the regions did not block at first.
+    pub learnt: Vec<Goal>,
     /// Something can be blocked, but the region found for it has numbers past the limit.
     pub is_oversized: bool,
 }
@@ -39,220 +41,161 @@ pub struct Closure {
 pub fn close(
     space: &Space,
     scope: &Scope,
-    goals: Vec<Goal>,
-    known: &[&Region],
+    borders: &Borders,
+    known: Vec<Region>,
     allow: Guards,
     patience: Patience,
     budget: &Budget,
 ) -> Outcome<Closure> {
-    let solver = space.solver(scope, Finish::Rough);
-    let (failed, done) = Default::default();
-    let mut work = Work {
-        space,
-        scope,
-        solver,
-        lean: None,
-        goals: Goals::new(goals),
-        known,
+    let mut closer = Closer {
+        graph: &space.graph,
+        solver: space.solver(scope, Aim::Emptiest),
+        pool: Pool::new(space, scope, budget),
         allow,
+        patience,
         budget,
-        failed,
-        done,
+        failed: Vec::new(),
+        done: Closure::default(),
     };
-    for &region in known {
-        if work.strike(region)? {
-            work.done.regions.push(region.clone());
-        }
+    known.into_iter().try_for_each(|region| closer.pool.add(region))?;
+    for goal in &borders.goals {
+        closer.pursue(goal)?;
     }
-    for index in 0..work.goals.list.len() {
-        if !work.goals.list[index].states.is_empty() && !work.pursue(index, patience)? {
-            break;
-        }
-    }
-    Ok(work.done)
+    closer.thin_out(&borders.crowds)?;
+    let [regions, unused] = closer.pool.into_regions();
+    Ok(Closure { regions, unused, ..closer.done })
 }
 
-struct Work<'a> {
-    space: &'a Space<'a>,
-    scope: &'a Scope,
+struct Closer<'a> {
+    graph: &'a Graph<'a>,
     solver: Box<dyn Solver + 'a>,
-    lean: Option<Box<dyn Solver + 'a>>,
-    goals: Goals,
-    known: &'a [&'a Region],
+    pool: Pool<'a>,
     allow: Guards,
+    patience: Patience,
     budget: &'a Budget,
-    failed: FxHashSet<StateId>,
+    /// A bit for each rank, once some state has failed. One failure a state is enough.
+    failed: Vec<u64>,
     done: Closure,
 }
 
-impl Work<'_> {
-    fn strike(&mut self, region: &Region) -> Outcome<bool> {
-        let (struck, work) = self.goals.strike(region);
-        self.budget.spend(work)?;
-        Ok(struck)
+impl Closer<'_> {
+    fn has_ended(&self) -> bool {
+        self.patience == Patience::Hasty && !self.done.failures.is_empty()
     }
 
-    /// Settles every state of one goal. Returns whether to go on.
-    fn pursue(&mut self, index: usize, patience: Patience) -> Outcome<bool> {
-        let step = self.goals.list[index].step.clone();
-        self.hardest_first(index);
-        let mut guarded = Guarded::default();
-        let mut left = Vec::new();
-        let mut hopeless = None;
-        while let Some(state) = self.goals.list[index].states.pop() {
-            if self.failed.contains(&state) {
-                left.push(state);
-                continue;
-            }
-            let is_hopeless = self.is_hopeless(state, &step, &mut hopeless)?;
-            match if is_hopeless {
-                Ok(false)
-            } else {
-                self.block(index, state, &step, &mut guarded)
-            } {
-                Ok(false) => {}
-                Ok(true) => continue,
-                Err(Stop::Count) => {
-                    self.done.is_oversized = true;
+    fn has_failed(&self, rank: Rank) -> bool {
+        self.failed.get(rank / WORD).is_some_and(|bits| bits >> (rank % WORD) & 1 == 1)
+    }
+
+    /// Settles every state of one goal.
+    fn pursue(&mut self, goal: &Goal) -> Outcome<()> {
+        if self.has_ended() {
+            return Ok(());
+        }
+        let (graph, step) = (self.graph, &goal.step);
+        let mut open = self.pool.unblocked(goal)?;
+        if !self.failed.is_empty() {
+            open.keep(|word| !self.failed[word as usize]);
+        }
+        let (mut order, mut is_guarded) = (Order::new(graph, step), false);
+        while let Some(rank) = order.next(&open).filter(|_| !self.has_ended()) {
+            let (state, first_new) = (graph.ranking.state(rank), self.pool.len());
+            let mut answer =
+                self.solver.solve(&[Demand::Block(state, step.clone())], self.budget)?;
+
+            // Only an action that no plain rule can block gets guards. The regions so far go first.
+            let guards = Demand::guarding(state, step, self.allow);
+            if matches!(answer, Answer::Impossible(_)) && !guards.is_empty() {
+                if !std::mem::replace(&mut is_guarded, true) {
+                    self.pool.guard(goal.action(), self.allow, &mut open, 0)?;
+                    self.done.guarded.push(goal.action());
+                }
+                if !open.contains(rank) {
                     continue;
                 }
-                Err(stop) => return Err(stop),
+                answer = self.solver.solve_any(&guards, self.budget)?;
             }
-            self.failed.insert(state);
-            self.done.failures.push((state, step.clone()));
-            left.push(state);
-            if patience == Patience::Hasty {
-                return Ok(false);
-            }
-            if let Some((set, twins)) = hopeless.as_mut().zip(self.done.twins.as_ref()) {
-                set.insert(twins[state]);
-            }
-            if self.failed.len() == FAILURES_BEFORE_TWINS {
-                self.done.twins = self.solver.twins(self.budget)?;
-            }
-        }
-        for (states, list) in
-            [(guarded.states, &mut self.done.guarded), (left, &mut self.done.left)]
-        {
-            list.extend((!states.is_empty()).then(|| Goal { step: step.clone(), states }));
-        }
-        Ok(true)
-    }
 
-    /// One slip can fail thousands of states, most of them for being marked like a state where the
-    /// step is enabled or has failed already. That is quicker to see than to prove. `hopeless`
-    /// holds the twins of such states.
-    fn is_hopeless(
-        &self,
-        state: StateId,
-        step: &Step,
-        hopeless: &mut Option<FxHashSet<StateId>>,
-    ) -> Outcome<bool> {
-        let Some(twins) = &self.done.twins else { return Ok(false) };
-        let graph = &self.space.graph;
-        if hopeless.is_none() {
-            self.budget.spend(10 * graph.steps_with[step.items()[0].0].len())?;
-        }
-        Ok(hopeless
-            .get_or_insert_with(|| graph.states_enabling(step).map(|it| twins[it]).collect())
-            .contains(&twins[state]))
-    }
-
-    /// A region that blocks an action just before it becomes enabled tends to block it everywhere.
-    fn hardest_first(&mut self, index: usize) {
-        let (graph, goal) = (&self.space.graph, &mut self.goals.list[index]);
-        let enabled = goal.step.only().and_then(|action| graph.occurs[action].first());
-        let before = enabled.and_then(|&state| graph.parent(state)).map(|edge| edge.source);
-        if let Some(at) = goal.states.iter().position(|&state| Some(state) == before) {
-            let state = goal.states.remove(at);
-            goal.states.push(state);
-        }
-    }
-
-    fn block(
-        &mut self,
-        goal: usize,
-        state: StateId,
-        step: &Step,
-        guarded: &mut Guarded,
-    ) -> Outcome<bool> {
-        let guard_first = guarded.states.len() >= GUARDED_ENOUGH;
-        if guard_first && self.guard(state, step, guarded)? {
-            return Ok(true);
-        }
-        if let Some(region) = self.plain_region(goal, state, step)? {
-            self.strike(&region)?;
-            self.done.regions.push(region);
-            return Ok(true);
-        }
-        Ok(!guard_first && self.guard(state, step, guarded)?)
-    }
-
-    /// The region with the smallest weights may block this one step here and nothing else, and then
-    /// thousands would be needed. Unless it settles the whole goal, a lean one is taken.
-    fn plain_region(
-        &mut self,
-        goal: usize,
-        state: StateId,
-        step: &Step,
-    ) -> Outcome<Option<Region>> {
-        let demand = [Demand::Block(state, step.clone())];
-        let rough = self.solver.solve(&demand, self.budget);
-        let settles = |region: &Region| {
-            self.goals.list[goal].states.iter().all(|&it| region.blocks(it, step))
-        };
-        match &rough {
-            Ok(Some(region)) if step.only().is_none() || !settles(region) => {}
-            Err(Stop::Count) => {}
-            _ => return rough,
-        }
-        let solver = self.lean.get_or_insert_with(|| self.space.solver(self.scope, Finish::Lean));
-        let lean = solver.solve(&demand, self.budget);
-        let Some(mut region) = (if lean == Err(Stop::Count) { rough } else { lean })? else {
-            return Ok(None);
-        };
-        if step.only().is_none() {
-            self.budget.spend(region.saturate(&self.space.graph, &self.scope.takers))?;
-        }
-        Ok(Some(region))
-    }
-
-    fn guard(&mut self, state: StateId, step: &Step, guarded: &mut Guarded) -> Outcome<bool> {
-        let Some(action) = step.only().filter(|_| self.allow.any()) else { return Ok(false) };
-        let (graph, allow) = (&self.space.graph, self.allow);
-        for region in &self.done.regions[guarded.ranges.len()..] {
-            self.budget.spend(graph.occurs[action].len())?;
-            guarded.ranges.push(region.range(graph, action));
-        }
-        if !self
-            .done
-            .regions
-            .iter()
-            .zip(&guarded.ranges)
-            .any(|(region, &range)| region.guards(state, range, allow))
-        {
-            let known = self
-                .known
-                .iter()
-                .find(|region| region.guards(state, region.range(graph, action), allow));
-            let region = match known {
-                Some(&region) => Some(region.clone()),
-                None => {
-                    self.solver.solve_any(&Demand::guarding(state, step, allow), self.budget)?
+            if matches!(answer, Answer::Oversized) {
+                self.done.is_oversized = true;
+            } else if let Some(region) = answer.exact()? {
+                self.pool.add(region)?;
+                self.pool.strike(step, &mut open, first_new)?;
+                if is_guarded {
+                    self.pool.guard(goal.action(), self.allow, &mut open, first_new)?;
                 }
-            };
-            let Some(region) = region else { return Ok(false) };
-            self.strike(&region)?;
-            self.done.regions.push(region);
+            } else {
+                self.failed.resize(graph.states().div_ceil(WORD), 0);
+                self.failed[rank / WORD] |= 1 << (rank % WORD);
+                self.done.failures.push((state, step.clone()));
+            }
+            open.remove(rank);
         }
-        guarded.states.push(state);
-        Ok(true)
+        Ok(())
+    }
+
+    /// Blocks what the regions so far leave of the crowds' borders.
+    fn thin_out(&mut self, crowds: &[Crowd]) -> Outcome<()> {
+        let states =
+            crowds.iter().flat_map(|crowd| crowd.states.ranks().map(move |it| (crowd, it)));
+        let mut states = states.peekable();
+        // A step whose region is too large to keep stays enabled, and would be found again and again.
+        let (mut at, mut seen) = (None, Vec::new());
+        while states.peek().is_some() && !self.has_ended() {
+            let (inputs, mut steps) = (self.pool.inputs(), Vec::new());
+            while let Some(&(crowd, rank)) = states.peek() {
+                if at.replace((crowd.action(), rank)) != Some((crowd.action(), rank)) {
+                    seen.clear();
+                }
+                if !self.has_failed(rank) {
+                    steps = inputs.unblocked(crowd, rank, seen.len() + CROWD_BATCH, self.budget)?;
+                    steps.retain(|step| !seen.contains(step));
+                }
+                if !steps.is_empty() {
+                    break;
+                }
+                states.next();
+            }
+            for (step, (_, rank)) in steps.into_iter().zip(at.into_iter().cycle()) {
+                let goal = Goal::new(step, StateSet::of(vec![rank]));
+                self.pursue(&goal)?;
+                seen.extend(self.done.is_oversized.then(|| goal.step.clone()));
+                self.done.learnt.push(goal);
+            }
+            self.pool.use_all();
+        }
+        Ok(())
     }
 }
 
-/// The states where one action is guarded, and its [`Region::range`] in each region so far.
-#[derive(Default)]
-struct Guarded {
-    states: Vec<StateId>,
-    ranges: Vec<Option<(i64, i64)>>,
+/// The order in which a goal's states are put to the solver. Just before an action becomes enabled
+/// it lacks only one thing, so the region found there tends to be a place that people would draw.
+struct Order<'a> {
+    graph: &'a Graph<'a>,
+    /// Where the action occurs, if the step is a single one; and those of these states whose parent
+    /// has yet to be tried.
+    occurs: Option<&'a StateSet>,
+    untried: Box<dyn Iterator<Item = Rank> + 'a>,
+}
+
+impl<'a> Order<'a> {
+    fn new(graph: &'a Graph, step: &Step) -> Self {
+        let occurs = step.only().map(|action| &*graph.occurs[action]);
+        Self { graph, occurs, untried: Box::new(occurs.into_iter().flat_map(StateSet::ranks)) }
+    }
+
+    fn next(&mut self, open: &StateSet) -> Option<Rank> {
+        let (graph, first) = (self.graph, open.ranks().next()?);
+        let ranking = &graph.ranking;
+        let parent = |rank| Some(ranking.rank(graph.parent(ranking.state(rank))?.source));
+        let mut next = self.untried.by_ref().filter_map(parent).find(|&rank| open.contains(rank));
+        if let (None, Some(occurs)) = (next, self.occurs) {
+            next = open.ranks().take(NEIGHBOURS).find(|&rank| {
+                let leaving = graph.leaving(ranking.state(rank));
+                leaving.iter().any(|edge| occurs.contains(ranking.rank(edge.target)))
+            });
+            self.occurs = next.map(|_| occurs);
+        }
+        next.or(Some(first))
+    }
 }

@@ -1,12 +1,12 @@
 //! From regions to places: guards, locations and names.
 
-use super::goals::Goal;
+use super::goals::{Blocker, Goal, Inputs};
 use super::naming::name_place;
 use super::regions::Region;
 use super::setting::Setting;
+use super::states::StateSet;
 use crate::model::{
-    Action, ActionId, Count, MembraneId, Names, Net, Notation, Place, Side, Spec, StateId, Step,
-    Transition,
+    Action, ActionId, Count, MembraneId, Names, Net, Notation, Place, Side, Spec, Step, Transition,
 };
 
 /// A region with all four of its sides, in the order of [`Side::ALL`].
@@ -18,17 +18,20 @@ pub struct Blueprint {
 }
 
 /// Adds the guards that `guarded` calls for, and no more.
-pub fn blueprints(setting: &Setting, regions: &[&Region], guarded: &[Goal]) -> Vec<Blueprint> {
+pub fn blueprints(setting: &Setting, regions: &[Region], guarded: &[Goal]) -> Vec<Blueprint> {
     let spec = setting.spec;
-    let plain = |region: &&Region| Blueprint {
+    let plain = |region: &Region| Blueprint {
         home: region.home,
-        initial: region.tokens[spec.initial],
+        initial: region.tokens.at(spec.initial),
         sides: [region.takes.clone(), region.gives.clone(), Step::default(), Step::default()],
     };
     let mut places: Vec<Blueprint> = regions.iter().map(plain).collect();
+    let inputs = Inputs::new(regions.iter().map(|region| (&region.tokens, &region.takes)));
     for goal in guarded {
-        for guard in guards(setting, regions, goal) {
-            places[guard.region].sides[guard.side as usize].set(goal.action(), guard.threshold);
+        let wanted = goal.unblocked(&inputs.blockers(&goal.step)).collect();
+        for (place, guard) in guards(setting, regions, goal.action(), &wanted) {
+            let side = if guard.is_inhibitor { Side::Inhibitors } else { Side::Promoters };
+            places[place].sides[side as usize].set(goal.action(), guard.threshold);
         }
     }
     for place in &mut places {
@@ -42,48 +45,35 @@ pub fn blueprints(setting: &Setting, regions: &[&Region], guarded: &[Goal]) -> V
     places
 }
 
-#[derive(Clone, Copy)]
-struct Guard {
-    region: usize,
-    side: Side,
-    threshold: Count,
-}
-
-/// A greedy choice of guards for one action, without any that the others make needless.
-fn guards(setting: &Setting, regions: &[&Region], goal: &Goal) -> Vec<Guard> {
-    let (spec, action) = (setting.spec, goal.action());
+/// A greedy choice of guards that block an action at the `wanted` states, without any that the others
+/// make needless. Each comes with the position of its region.
+fn guards<'r>(
+    setting: &Setting,
+    regions: &'r [Region],
+    action: ActionId,
+    wanted: &StateSet,
+) -> Vec<(usize, Blocker<'r>)> {
+    let spec = setting.spec;
     let mut options = Vec::new();
-    for (index, region) in
-        regions.iter().enumerate().filter(|(_, region)| region.home == spec.home(action))
-    {
-        let Some((low, high)) = region.range(setting.graph(), action) else { continue };
-        options.extend(spec.allow.promoters.then_some(Guard {
-            region: index,
-            side: Side::Promoters,
-            threshold: low,
-        }));
-        let inhibitor = Guard { region: index, side: Side::Inhibitors, threshold: high + 1 };
-        options.extend(spec.allow.inhibitors.then_some(inhibitor));
+    for (at, region) in regions.iter().enumerate().filter(|it| it.1.home == spec.home(action)) {
+        let range = region.range(setting.graph(), action);
+        options.extend(Blocker::guards(&region.tokens, range, spec.allow).map(|it| (at, it)));
     }
-    let blocks = |guard: &Guard, state: StateId| {
-        (regions[guard.region].tokens[state] < guard.threshold) == (guard.side == Side::Promoters)
-    };
-    let mut wanted = goal.states.clone();
-    wanted.retain(|&state| !regions.iter().any(|region| region.blocks(state, &goal.step)));
     let (mut left, mut chosen) = (wanted.clone(), Vec::new());
     loop {
-        let gain = |guard: &Guard| left.iter().filter(|&&state| blocks(guard, state)).count();
-        let Some(&best) =
-            options.iter().rev().max_by_key(|guard| gain(guard)).filter(|guard| gain(guard) > 0)
-        else {
-            break;
+        let gain = |guard: &Blocker| -> u32 {
+            left.iter().map(|(word, bits)| (bits & !guard.passes(word)).count_ones()).sum()
         };
-        left.retain(|&state| !blocks(&best, state));
+        let best = options.iter().rev().max_by_key(|it| gain(&it.1)).filter(|it| gain(&it.1) > 0);
+        let Some(&best) = best else { break };
+        left.keep(|word| best.1.passes(word));
         chosen.push(best);
     }
     for at in (0..chosen.len()).rev() {
         let guard = chosen.remove(at);
-        if wanted.iter().any(|&state| !chosen.iter().any(|other| blocks(other, state))) {
+        let passes =
+            |(word, bits)| chosen.iter().fold(bits, |bits, it| bits & it.1.passes(word)) != 0;
+        if wanted.iter().any(passes) {
             chosen.insert(at, guard);
         }
     }
@@ -127,7 +117,7 @@ pub fn add_places(net: &mut Net, spec: &Spec, mut places: Vec<Blueprint>) {
     }
 }
 
-pub fn net_of(setting: &Setting, regions: &[&Region], guarded: &[Goal]) -> Net {
+pub fn net_of(setting: &Setting, regions: &[Region], guarded: &[Goal]) -> Net {
     let mut net = bare_net(setting.spec);
     add_places(&mut net, setting.spec, blueprints(setting, regions, guarded));
     net

@@ -3,6 +3,7 @@
 use super::closure::Patience;
 use super::construct::net_of;
 use super::explain::{self, Explanation};
+use super::goals::Borders;
 use super::hints::Hints;
 use super::partition::Partition;
 use super::search::{Found, search};
@@ -53,20 +54,18 @@ pub struct Decision {
 /// Decides the spec and explains its failures. A yes is replayed. Hints change only the speed.
 pub fn decide(spec: &Spec, hints: &Hints, budget: &Budget) -> Outcome<Decision> {
     let setting = Setting::new(spec, budget)?;
-    let (mut failures, found) = failures(&setting, hints, budget)?;
+    let (mut failures, found, borders) = failures(&setting, hints, budget)?;
     let mut wanted_guards = None;
     if failures.is_empty() && found.is_complete()? {
-        replay(
-            &net_of(&setting, &found.regions.iter().collect::<Vec<_>>(), &found.guarded),
-            spec,
-            budget,
-        )?;
+        let guarded = borders.of_actions(&found.guarded);
+        replay(&net_of(&setting, &found.regions, &guarded), spec, budget)?;
     } else {
         explain::annotate(&setting, &mut failures, budget)?;
         wanted_guards = optional(helpful_guards(
             &setting,
             &failures,
             &found,
+            &borders,
             &budget.slice(budget.limit() / 16),
         ))?
         .flatten();
@@ -74,21 +73,17 @@ pub fn decide(spec: &Spec, hints: &Hints, budget: &Budget) -> Outcome<Decision> 
     Ok(Decision { failures, wanted_guards, hints: Hints::of(spec, &found.regions) })
 }
 
-/// The failures without explanations, and the regions found on the way.
+/// The failures without explanations, and the regions found on the way for the borders.
 pub(super) fn failures(
     setting: &Setting,
     hints: &Hints,
     budget: &Budget,
-) -> Outcome<(Vec<Failure>, Found)> {
+) -> Outcome<(Vec<Failure>, Found, Borders)> {
     let spec = setting.spec;
-    let Shape { faults, mut goals } = setting.shape(budget)?;
-    if !faults.is_empty() {
-        let mut is_misshapen = vec![false; spec.states.len()];
-        faults.iter().for_each(|fault| is_misshapen[fault.0] = true);
-        goals.iter_mut().for_each(|goal| goal.states.retain(|&state| !is_misshapen[state]));
-    }
-    let (known, alike) = (hints.regions(setting, budget)?, Partition::whole(spec.states.len()));
-    let found = search(setting, goals, alike, &known, spec.allow, Patience::Thorough, budget)?;
+    let Shape { faults, borders } = setting.shape(budget)?;
+    let (known, alike) =
+        (hints.regions(setting, budget)?, Partition::whole(&setting.graph().ranking));
+    let found = search(setting, &borders, alike, known, spec.allow, Patience::Thorough, budget)?;
 
     let mut unclosed: Vec<(StateId, Fault)> =
         faults.into_iter().map(|(state, it)| (state, Fault::Misshapen(it))).collect();
@@ -99,13 +94,14 @@ pub(super) fn failures(
     let classes = found.inseparable.iter().map(|class| (class.clone(), Fault::Inseparable));
     let all = classes.chain(unclosed.into_iter().map(|(state, fault)| (vec![state], fault)));
     let failure = |(leader, (states, fault))| Failure { states, fault, leader, explanation: None };
-    Ok((all.enumerate().map(failure).collect(), found))
+    Ok((all.enumerate().map(failure).collect(), found, borders))
 }
 
 fn helpful_guards(
     setting: &Setting,
     failures: &[Failure],
     found: &Found,
+    borders: &Borders,
     budget: &Budget,
 ) -> Outcome<Option<Guards>> {
     if !failures
@@ -115,10 +111,11 @@ fn helpful_guards(
         return Ok(None);
     }
     let allowed = setting.spec.allow;
+    let left = borders.at(&setting.graph().ranking.set(failures.iter().map(|it| it.states[0])));
     for guards in [Guards::PROMOTERS, Guards::INHIBITORS, Guards::BOTH] {
         if guards != allowed && guards.includes(allowed) {
-            let (left, alike) = (found.left.clone(), Partition::default());
-            if search(setting, left, alike, &found.regions, guards, Patience::Hasty, budget)?
+            let (known, alike) = (found.regions.clone(), Partition::default());
+            if search(setting, &left, alike, known, guards, Patience::Hasty, budget)?
                 .is_complete()?
             {
                 return Ok(Some(guards));

@@ -6,11 +6,10 @@ use rustc_hash::FxHashMap;
 use super::certificate::{Impossible, forcing_arcs};
 use super::decide::{Failure, Fault};
 use super::graph::Graph;
-use super::regions::{Finish, Scope};
+use super::regions::{Aim, Answer, Scope};
 use super::setting::Setting;
 use super::shape::Misshape;
 use crate::budget::{Budget, Outcome, optional};
-use crate::linear::Sparse;
 use crate::model::{ActionId, ArcId, MembraneId, Semantics, Side, StateId, Step};
 
 /// With up to this many failures, each is explained. With more, only the first of each cause.
@@ -65,7 +64,7 @@ pub(super) fn annotate(
 #[derive(PartialEq, Eq, Hash)]
 enum Cause {
     /// The actions by which the paths to two states differ.
-    Difference(Sparse<i64>),
+    Difference(Vec<usize>),
     Missing(Step),
     Extensible(ActionId),
     Unblockable(Step),
@@ -74,10 +73,8 @@ enum Cause {
 fn cause(graph: &Graph, failure: &Failure) -> Cause {
     match &failure.fault {
         Fault::Inseparable => {
-            let mut terms =
-                graph.position(&[(failure.states[0], 1), (failure.states[1], -1)], None);
-            terms.iter_mut().for_each(|term| term.1 = 1);
-            Cause::Difference(terms)
+            let terms = graph.difference(failure.states[0], failure.states[1], None);
+            Cause::Difference(terms.into_iter().map(|term| term.0).collect())
         }
         Fault::Misshapen(Misshape::MissingPart(step) | Misshape::MissingSum(step)) => {
             Cause::Missing(step.clone())
@@ -106,10 +103,7 @@ pub(super) fn explain(
     let forbidden = optional(blame(setting, &impossible, &budget))?.unwrap_or_default();
     let mut paths: [Vec<ArcId>; 2] = Default::default();
     if let Impossible::Separate(a, b) = impossible {
-        paths = [a, b].map(|state| graph.path_back(state).map(|edge| edge.arc).collect());
-        while paths[0].last().is_some() && paths[0].last() == paths[1].last() {
-            paths.iter_mut().for_each(|path| path.truncate(path.len() - 1));
-        }
+        paths = [(a, b), (b, a)].map(|(a, b)| graph.path_to_fork(a, b).map(|it| it.arc).collect());
         paths.iter_mut().for_each(|path| path.reverse());
     }
     Ok(Some(Explanation { arcs, is_minimal, paths, forbidden }))
@@ -126,8 +120,9 @@ fn blame(setting: &Setting, impossible: &Impossible, budget: &Budget) -> Outcome
     let solve = |home, takers| {
         setting
             .space
-            .solver(&Scope { home, takers, givers: all.clone() }, Finish::Rough)
+            .solver(&Scope { home, takers, givers: all.clone() }, Aim::Lightest)
             .solve_any(&ways, budget)
+            .map(Answer::found)
     };
     let Some(mut region) = solve(homes[0], all.clone())? else { return Ok(Vec::new()) };
     if let (Impossible::Separate(..), Some(taker)) = (impossible, region.takes.keys().next()) {

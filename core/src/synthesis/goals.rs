@@ -1,56 +1,221 @@
-//! The steps still to be blocked, and where.
+//! The steps to be blocked and where, and which of them some given places leave unblocked.
 
-use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
-use super::regions::Region;
-use crate::model::{ActionId, StateId, Step};
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::border::{Stock, Top};
+use super::states::{Rank, StateSet};
+use super::tokens::Tokens;
+use crate::budget::{Budget, Outcome};
+use crate::model::{ActionId, Count, Guards, Step};
+
+/// The states of crowds that are worth a task of their own.
+const STATES_PER_TASK: usize = 16;
+
+/// All that must be blocked.
+#[derive(Clone, Debug, Default)]
+pub struct Borders {
+    /// Single actions come first, in order.
+    pub goals: Vec<Goal>,
+    pub crowds: Vec<Crowd>,
+}
+
+impl Borders {
+    pub fn is_empty(&self) -> bool {
+        self.goals.is_empty() && self.crowds.is_empty()
+    }
+
+    /// One part for each of `count` groups of actions. No step spans two.
+    pub fn split(&self, count: usize, group: impl Fn(ActionId) -> usize) -> Vec<Borders> {
+        let mut parts = vec![Borders::default(); count];
+        self.goals.iter().for_each(|it| parts[group(it.action())].goals.push(it.clone()));
+        self.crowds.iter().for_each(|it| parts[group(it.action())].crowds.push(it.clone()));
+        parts
+    }
+
+    /// The goals whose step is one of these actions alone.
+    pub fn of_actions(&self, actions: &[ActionId]) -> Vec<Goal> {
+        let actions: FxHashSet<ActionId> = actions.iter().copied().collect();
+        let is_wanted = |goal: &&Goal| goal.step.only().is_some_and(|it| actions.contains(&it));
+        self.goals.iter().filter(is_wanted).cloned().collect()
+    }
+
+    /// The same at these states alone.
+    pub fn at(&self, states: &StateSet) -> Borders {
+        let within = |own: &mut Arc<StateSet>| {
+            *own =
+                Arc::new(states.iter().map(|(word, bits)| (word, bits & own.word(word))).collect());
+        };
+        let mut part = self.clone();
+        part.goals.iter_mut().for_each(|goal| within(&mut goal.states));
+        part.crowds.iter_mut().for_each(|crowd| within(&mut crowd.states));
+        part
+    }
+}
 
 /// A multiset over one membrane's actions, and the states where it must not be enabled.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Goal {
     pub step: Step,
-    pub states: Vec<StateId>,
+    pub states: Arc<StateSet>,
+    /// These are left out of `states`. A single action must be blocked nearly everywhere, so all
+    /// such goals share one set, and each names where its action occurs.
+    pub except: Option<Arc<StateSet>>,
+}
+
+/// One connection that can stop a step: the step needs at least so many tokens, or else fewer.
+#[derive(Clone, Copy)]
+pub struct Blocker<'a> {
+    pub tokens: &'a Tokens,
+    /// Positive.
+    pub threshold: Count,
+    pub is_inhibitor: bool,
+}
+
+impl<'a> Blocker<'a> {
+    pub fn needing(tokens: &'a Tokens, threshold: Count) -> Self {
+        Self { tokens, threshold, is_inhibitor: false }
+    }
+
+    /// The strictest allowed guards for an action that occurs with this range of tokens.
+    pub fn guards(
+        tokens: &'a Tokens,
+        range: Option<(Count, Count)>,
+        allow: Guards,
+    ) -> impl Iterator<Item = Self> {
+        let promoter = range.filter(|it| allow.promoters && it.0 > 0).map(|it| (it.0, false));
+        let inhibitor = range.filter(|_| allow.inhibitors).map(|it| (it.1 + 1, true));
+        let guards = promoter.into_iter().chain(inhibitor);
+        guards.map(move |(threshold, is_inhibitor)| Self { tokens, threshold, is_inhibitor })
+    }
+
+    /// The states of one word where it lets the step through.
+    #[inline]
+    pub fn passes(&self, word: u32) -> u64 {
+        let enough = self.tokens.at_least(word, self.threshold);
+        if self.is_inhibitor { !enough } else { enough }
+    }
 }
 
 impl Goal {
+    pub fn new(step: Step, states: StateSet) -> Self {
+        Self { step, states: Arc::new(states), except: None }
+    }
+
     /// Some action of the step; all of them share a membrane.
     pub fn action(&self) -> ActionId {
         self.step.items()[0].0
     }
-}
 
-/// Goals indexed by action, since a region can only block steps that take from it.
-#[derive(Clone, Debug, Default)]
-pub struct Goals {
-    pub list: Vec<Goal>,
-    by_action: FxHashMap<ActionId, Vec<usize>>,
-}
-
-impl Goals {
-    pub fn new(list: Vec<Goal>) -> Self {
-        let mut by_action: FxHashMap<ActionId, Vec<usize>> = FxHashMap::default();
-        for (index, goal) in list.iter().enumerate() {
-            goal.step.keys().for_each(|action| by_action.entry(action).or_default().push(index));
-        }
-        Self { list, by_action }
+    /// The goal's states where none of the blockers stops the step, word by word.
+    pub fn unblocked<'a>(
+        &'a self,
+        blockers: &'a [Blocker],
+    ) -> impl DoubleEndedIterator<Item = (u32, u64)> + 'a {
+        let left = |&word: &u32| {
+            let except = self.except.as_ref().map_or(0, |it| it.word(word));
+            let own = self.states.word(word) & !except;
+            let pass = |bits, it: &Blocker| Some(bits & it.passes(word)).filter(|&bits| bits != 0);
+            Some((word, blockers.iter().try_fold(own, pass).filter(|&bits| bits != 0)?))
+        };
+        self.words(blockers).iter().filter_map(left)
     }
 
-    /// Removes what the region blocks. Returns whether that was anything, and the work done.
-    pub fn strike(&mut self, region: &Region) -> (bool, usize) {
-        let (mut struck, mut work) = (false, 0);
-        for action in region.takes.keys() {
-            for &index in self.by_action.get(&action).into_iter().flatten() {
-                let Goal { step, states } = &mut self.list[index];
-                work += 2 + states.len();
-                if !states.is_empty()
-                    && step.keys().find(|&it| region.takes.get(it) > 0) == Some(action)
-                {
-                    let (needed, before) = (step.dot(&region.takes), states.len());
-                    states.retain(|&state| region.tokens[state] >= needed);
-                    struck |= states.len() < before;
-                }
+    /// The units of work for all of [`Goal::unblocked`].
+    pub fn cost(&self, blockers: &[Blocker]) -> usize {
+        20 + (self.words(blockers).len() + 4) * (8 + 2 * blockers.len())
+    }
+
+    /// The shortest list of words that has all unblocked states.
+    fn words<'a>(&'a self, blockers: &'a [Blocker]) -> &'a [u32] {
+        let lists = blockers.iter().filter(|it| !it.is_inhibitor).map(|it| it.tokens.words());
+        lists.fold(self.states.words(), |best, it| if it.len() < best.len() { it } else { best })
+    }
+}
+
+/// States where so many actions of one membrane occur that their border is not listed: a thousand
+/// rivals have half a million pairs. It is searched instead, past what is blocked already.
+#[derive(Clone, Debug)]
+pub struct Crowd {
+    pub top: Arc<Top>,
+    pub states: Arc<StateSet>,
+}
+
+impl Crowd {
+    pub fn action(&self) -> ActionId {
+        self.top.actions()[0]
+    }
+}
+
+/// Some places, indexed by the actions that take from them.
+#[derive(Default)]
+pub struct Inputs<'a> {
+    places: Vec<(&'a Tokens, &'a Step)>,
+    by_action: FxHashMap<ActionId, Vec<(usize, Count)>>,
+}
+
+impl<'a> Inputs<'a> {
+    /// Each place is its σ and ω.
+    pub fn new(places: impl IntoIterator<Item = (&'a Tokens, &'a Step)>) -> Self {
+        let mut inputs = Self { places: places.into_iter().collect(), ..Self::default() };
+        for (place, (_, takes)) in inputs.places.iter().enumerate() {
+            for (action, weight) in takes.iter() {
+                inputs.by_action.entry(action).or_default().push((place, weight));
             }
         }
-        (struck, work)
+        inputs
+    }
+
+    fn of(&self, action: ActionId) -> &[(usize, Count)] {
+        self.by_action.get(&action).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn blockers(&self, step: &Step) -> Vec<Blocker<'a>> {
+        let mut places: Vec<usize> =
+            step.keys().flat_map(|it| self.of(it)).map(|it| it.0).collect();
+        places.sort_unstable();
+        places.dedup();
+        let places = places.into_iter().map(|place| self.places[place]);
+        places.map(|(tokens, takes)| Blocker::needing(tokens, step.dot(takes))).collect()
+    }
+
+    /// Up to `most` unblocked steps at each state of each crowd.
+    pub fn in_crowds(&self, crowds: &[Crowd], most: usize, budget: &Budget) -> Outcome<Vec<Goal>> {
+        let states: Vec<(&Crowd, Rank)> = crowds
+            .iter()
+            .flat_map(|crowd| crowd.states.ranks().map(move |it| (crowd, it)))
+            .collect();
+        let search = |&(crowd, rank): &(&Crowd, Rank)| {
+            let steps = self.unblocked(crowd, rank, most, budget)?.into_iter();
+            Ok(steps.map(|step| Goal::new(step, StateSet::of(vec![rank]))).collect::<Vec<_>>())
+        };
+        let found: Vec<Vec<Goal>> =
+            states.par_iter().with_min_len(STATES_PER_TASK).map(search).collect::<Outcome<_>>()?;
+        Ok(found.into_iter().flatten().collect())
+    }
+
+    /// Up to `most` steps of a crowd's border that the places enable at one of its states. They come
+    /// in an order that does not depend on the places.
+    pub fn unblocked(
+        &self,
+        crowd: &Crowd,
+        at: Rank,
+        most: usize,
+        budget: &Budget,
+    ) -> Outcome<Vec<Step>> {
+        let (mut stock, mut slots) = (Stock::default(), FxHashMap::default());
+        for &action in crowd.top.actions() {
+            let mut slot = |place: usize| {
+                *slots
+                    .entry(place)
+                    .or_insert_with(|| stock.add_place(self.places[place].0.at_rank(at)))
+            };
+            let inputs = self.of(action).iter().map(|&(place, weight)| (slot(place), weight));
+            let inputs = inputs.collect();
+            stock.add_action(inputs);
+        }
+        crowd.top.border_within(stock, most, budget)
     }
 }

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::regions::{Region, Weights, trace};
+use super::regions::{Region, Tracer, Weights};
 use super::setting::Setting;
 use crate::budget::{Budget, Outcome, optional};
-use crate::model::{ActionId, Count, Id, Semantics, Spec, Step};
+use crate::model::{ActionId, MembraneId, Semantics, Spec, Step};
 
 /// Regions of an earlier version of a spec, by name. Most of them survive an edit.
 #[derive(Clone, Debug, Default)]
@@ -20,7 +20,7 @@ impl Hints {
             let (takes, gives) = (region.takes.clone(), region.gives.clone());
             (
                 spec.membranes.name(region.home).to_owned(),
-                Weights { initial: region.tokens[spec.initial], takes, gives },
+                Weights { initial: region.tokens.at(spec.initial), takes, gives },
             )
         };
         Self {
@@ -37,15 +37,15 @@ impl Hints {
         }
         let ids: FxHashMap<&str, ActionId> =
             setting.actions().map(|id| (spec.actions[id].name.as_str(), id)).collect();
+        let now: Vec<_> = self.actions.iter().map(|name| ids.get(name.as_str())).collect();
         let rename = |side: &Step| -> Step {
-            let renamed = |(old, count): (ActionId, Count)| {
-                Some((*ids.get(self.actions[old.index()].as_str())?, count))
-            };
-            side.iter().filter_map(renamed).collect()
+            side.iter().filter_map(|(old, count)| Some((*now[old]?, count))).collect()
         };
-        let mut regions = Vec::new();
+        let homes: FxHashMap<&str, MembraneId> =
+            spec.membranes.ids().map(|id| (spec.membranes.name(id), id)).collect();
+        let (mut regions, mut tracer) = (Vec::new(), Tracer::new(&setting.space));
         for (home, old) in &self.places {
-            let Some(home) = spec.membranes.find(home) else { continue };
+            let Some(&home) = homes.get(home.as_str()) else { continue };
             let place = Weights {
                 initial: old.initial,
                 takes: rename(&old.takes),
@@ -57,8 +57,7 @@ impl Hints {
                 && place.takes.iter().chain(place.gives.iter()).all(|it| it.1 == 1);
             if is_compatible
                 && (is_boolean || spec.semantics == Semantics::Multiset)
-                && let Some(Ok(tokens)) =
-                    optional(trace(setting.graph(), spec.semantics, &place, budget))?
+                && let Some(Some(tokens)) = optional(tracer.tokens(&place, budget))?
             {
                 regions.push(Region { home, tokens, gives: place.gives, takes: place.takes });
             }

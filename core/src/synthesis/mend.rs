@@ -3,8 +3,8 @@
 use super::audit::Table;
 use super::construct::{Blueprint, add_places, blueprints};
 use super::goals::Goal;
-use super::realise::drop_superseded;
-use super::regions::{Demand, Finish, Region, Solver, Unknown};
+use super::partition::Partition;
+use super::regions::{Aim, Demand, Region, Solver, Unknown};
 use super::search::{Needs, meet};
 use super::setting::Setting;
 use super::shrink::{Effort, shrink};
@@ -22,33 +22,26 @@ pub enum Want {
 /// The net with new places that do what is wanted, or `None` if no compatible regions can.
 pub fn supply_places(spec: &Spec, net: &Net, want: &Want, budget: &Budget) -> Outcome<Option<Net>> {
     let setting = Setting::new(spec, budget)?;
-    let mut needs = Needs::default();
+    let (mut needs, ranking) = (Needs::default(), &setting.graph().ranking);
     match want {
-        Want::Separate(a, b) => needs.alike.push(&[*a, *b]),
+        Want::Separate(a, b) => needs.alike = Partition::of(ranking, [*a, *b]),
         Want::Block(state, step) => {
-            needs.goals.push(Goal { step: step.clone(), states: vec![*state] })
+            needs.borders.goals.push(Goal::new(step.clone(), ranking.set([*state])))
         }
         Want::Everything => {
             let (table, shape) = (Table::within(&setting, net, budget)?, setting.shape(budget)?);
             if !shape.faults.is_empty() || table.tokens.iter().any(Result::is_err) {
                 return Ok(None);
             }
-            needs = table.residue(&setting, net, shape.goals, budget)?;
+            needs = table.residue(net, &shape.borders, usize::MAX, budget)?;
         }
     }
     let Some(found) = meet(&setting, &needs, budget)? else { return Ok(None) };
-    let regions =
-        shrink(&setting, needs, &found.guarded, found.regions, Effort::Readable, budget)?.regions;
+    let guarded = needs.borders.of_actions(&found.guarded);
+    let regions = shrink(&setting, needs, found, Effort::Readable, budget)?.regions;
     let mut result = net.clone();
-    add_places(
-        &mut result,
-        spec,
-        blueprints(&setting, &regions.iter().collect::<Vec<_>>(), &found.guarded),
-    );
+    add_places(&mut result, spec, blueprints(&setting, &regions, &guarded));
     if let Want::Everything = want {
-        if !found.guarded.is_empty() {
-            drop_superseded(&mut result, net.places.len(), spec, budget)?;
-        }
         replay(&result, spec, budget)?;
         return Ok(Some(result));
     }
@@ -70,9 +63,9 @@ pub fn supply_rules(
         let mut pins = pins(&setting, net, place);
         pins.retain(|pin| !matches!(pin, Demand::Pin(Unknown::Takes(it) | Unknown::Gives(it), _) if missing.contains(it)));
         let mut solver =
-            setting.space.solver(&setting.scope(net.places[place].home), Finish::Polished);
+            setting.space.solver(&setting.scope(net.places[place].home), Aim::Lightest);
         // A place that no new rule can make right is left for its own fix.
-        if let Some(region) = solver.solve(&pins, budget)? {
+        if let Some(region) = solver.solve(&pins, budget)?.found() {
             rewire(&mut result, spec, place, &region);
         }
     }
@@ -102,7 +95,7 @@ pub fn correct_place(
     budget: &Budget,
 ) -> Outcome<Option<Net>> {
     let setting = Setting::new(spec, budget)?;
-    let mut solver = setting.space.solver(&setting.scope(net.places[place].home), Finish::Polished);
+    let mut solver = setting.space.solver(&setting.scope(net.places[place].home), Aim::Lightest);
     let Some(region) = nearest(solver.as_mut(), pins(&setting, net, place), budget)? else {
         return Ok(None);
     };
@@ -137,24 +130,22 @@ fn pins(setting: &Setting, net: &Net, place: PlaceId) -> Vec<Demand> {
 /// number in turn that still can be kept.
 fn nearest(solver: &mut dyn Solver, pins: Vec<Demand>, budget: &Budget) -> Outcome<Option<Region>> {
     const MOST_SINGLY: usize = 200;
-    if let Some(region) = solver.solve(&pins, budget)? {
+    if let Some(region) = solver.solve(&pins, budget)?.found() {
         return Ok(Some(region));
     }
     let mut options = Vec::new();
     for released in 0..pins.len().min(MOST_SINGLY) {
         let mut rest = pins.clone();
         rest.remove(released);
-        options.extend(solver.solve(&rest, budget)?);
+        options.extend(solver.solve(&rest, budget)?.found());
     }
-    let rank = |it: &Region| {
-        (it.takes.is_empty(), it.tokens.iter().fold(0, |sum: Count, &n| sum.saturating_add(n)))
-    };
+    let rank = |it: &Region| (it.takes.is_empty(), it.tokens.total());
     let mut best = options.into_iter().min_by_key(rank);
     if best.is_none() {
         let mut kept = Vec::new();
         for pin in pins {
             kept.push(pin);
-            match solver.solve(&kept, budget)? {
+            match solver.solve(&kept, budget)?.found() {
                 Some(region) => best = Some(region),
                 None => drop(kept.pop()),
             }
@@ -164,7 +155,7 @@ fn nearest(solver: &mut dyn Solver, pins: Vec<Demand>, budget: &Budget) -> Outco
 }
 
 fn rewire(net: &mut Net, spec: &Spec, place: PlaceId, region: &Region) {
-    net.places[place].tokens = region.tokens[spec.initial];
+    net.places[place].tokens = region.tokens.at(spec.initial);
     for action in ids::<ActionId>(net.transitions.len()) {
         net.transitions[action].side_mut(Side::Takes).set(place, region.takes.get(action));
         net.transitions[action].side_mut(Side::Gives).set(place, region.gives.get(action));

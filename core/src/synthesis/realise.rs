@@ -1,12 +1,11 @@
 //! A small net for a spec.
 
 use super::construct::net_of;
-use super::regions::Region;
 use super::search::{Needs, meet};
 use super::setting::Setting;
 use super::shrink::{Effort, shrink};
-use crate::budget::{Budget, Outcome, Stop};
-use crate::model::{Id, Net, Spec};
+use crate::budget::{Budget, Outcome};
+use crate::model::{Net, Spec};
 use crate::semantics::replay;
 
 #[derive(Clone, Debug)]
@@ -36,40 +35,12 @@ pub fn realise(spec: &Spec, effort: Effort, budget: &Budget) -> Outcome<Option<R
     if !shape.faults.is_empty() {
         return Ok(None);
     }
-    let needs = Needs::everything(&setting, shape.goals);
+    let needs = Needs::everything(&setting, shape);
     let Some(found) = meet(&setting, &needs, budget)? else { return Ok(None) };
-    let shrunk = shrink(&setting, needs, &found.guarded, found.regions, effort, budget)?;
-    let mut net =
-        net_of(&setting, &shrunk.regions.iter().collect::<Vec<&Region>>(), &found.guarded);
-    let is_proved_minimal = shrunk.is_proved_minimal;
-    drop(shrunk);
+    let guarded = needs.borders.of_actions(&found.guarded);
+    let shrunk = shrink(&setting, needs, found, effort, budget)?;
+    let net = net_of(&setting, &shrunk.regions, &guarded);
     drop(setting);
-    if !found.guarded.is_empty() {
-        drop_superseded(&mut net, 0, spec, budget)?;
-    }
     replay(&net, spec, budget)?;
-    Ok(Some(Realisation { net, is_proved_minimal }))
-}
-
-/// A guard also blocks its action in states that plain places were chosen for, which can leave
-/// those with nothing to do. The places before `first` stay.
-pub(super) fn drop_superseded(
-    net: &mut Net,
-    first: usize,
-    spec: &Spec,
-    budget: &Budget,
-) -> Outcome<()> {
-    let idle = |net: &Net| net.transitions.iter().filter(|it| it.takes().is_empty()).count();
-    for spare in (first..net.places.len()).rev() {
-        let mut smaller = net.clone();
-        smaller.retain_places(|place| place.index() != spare);
-        if idle(&smaller) == idle(net) {
-            match replay(&smaller, spec, budget) {
-                Ok(()) => *net = smaller,
-                Err(stop @ (Stop::Cancelled | Stop::Work)) => return Err(stop),
-                Err(_) => {}
-            }
-        }
-    }
-    Ok(())
+    Ok(Some(Realisation { net, is_proved_minimal: shrunk.is_proved_minimal }))
 }

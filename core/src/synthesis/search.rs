@@ -3,13 +3,14 @@
 use rayon::prelude::*;
 
 use super::closure::{Closure, Patience, close};
-use super::goals::Goal;
+use super::goals::{Borders, Goal};
 use super::partition::Partition;
 use super::regions::Region;
 use super::separation::separate;
 use super::setting::Setting;
+use super::shape::Shape;
 use crate::budget::{Budget, Outcome, Stop};
-use crate::model::{ActionId, Guards, StateId, Step};
+use crate::model::{ActionId, Guards, Id, StateId, Step};
 
 /// Below this many arcs, waking a second thread costs more than it saves.
 const WORTH_THREADS: usize = 1_000;
@@ -17,7 +18,7 @@ const WORTH_THREADS: usize = 1_000;
 /// What places are wanted for.
 #[derive(Clone, Debug, Default)]
 pub struct Needs {
-    pub goals: Vec<Goal>,
+    pub borders: Borders,
     pub alike: Partition,
     /// Actions that have yet to consume something.
     pub idle: Vec<ActionId>,
@@ -25,10 +26,10 @@ pub struct Needs {
 
 impl Needs {
     /// All that a net needs, given the borders.
-    pub fn everything(setting: &Setting, goals: Vec<Goal>) -> Self {
+    pub fn everything(setting: &Setting, shape: Shape) -> Self {
         Self {
-            goals,
-            alike: Partition::whole(setting.graph().states()),
+            borders: shape.borders,
+            alike: Partition::whole(&setting.graph().ranking),
             idle: setting.actions().collect(),
         }
     }
@@ -41,8 +42,9 @@ pub struct Found {
     /// Sorted by state, with one step for each.
     pub unblockable: Vec<(StateId, Step)>,
     /// See [`Closure`].
-    pub guarded: Vec<Goal>,
-    pub left: Vec<Goal>,
+    pub unused: Vec<Region>,
+    pub guarded: Vec<ActionId>,
+    pub learnt: Vec<Goal>,
     pub is_oversized: bool,
 }
 
@@ -57,44 +59,43 @@ impl Found {
 
 /// Regions for all the needs, or `None` at the first need that no region meets.
 pub fn meet(setting: &Setting, needs: &Needs, budget: &Budget) -> Outcome<Option<Found>> {
-    let (goals, alike) = (needs.goals.clone(), needs.alike.clone());
-    let found = search(setting, goals, alike, &[], setting.spec.allow, Patience::Hasty, budget)?;
+    let (borders, alike, allow) = (&needs.borders, needs.alike.clone(), setting.spec.allow);
+    let found = search(setting, borders, alike, Vec::new(), allow, Patience::Hasty, budget)?;
     Ok(found.is_complete()?.then_some(found))
 }
 
 /// `known` regions save work, and never change which failures are reported.
 pub fn search(
     setting: &Setting,
-    goals: Vec<Goal>,
+    borders: &Borders,
     mut alike: Partition,
-    known: &[Region],
+    known: Vec<Region>,
     allow: Guards,
     patience: Patience,
     budget: &Budget,
 ) -> Outcome<Found> {
     budget.enter("finding regions");
     let (spec, space) = (setting.spec, &setting.space);
-    let goals = goals.into_iter().filter(|goal| !goal.states.is_empty());
-    let goals = spec.membranes.group(goals.map(|goal| (spec.home(goal.action()), goal)));
-    let local = spec.membranes.group(known.iter().map(|region| (region.home, region)));
-    let jobs: Vec<_> = spec.membranes.ids().zip(goals).collect();
-    let run = |(home, goals): (_, Vec<Goal>)| match goals.is_empty() {
-        true => Ok(Closure::default()),
-        false => close(space, &setting.scope(home), goals, &local[home], allow, patience, budget),
+    let local = borders.split(spec.membranes.count(), |action| spec.home(action).index());
+    let known = spec.membranes.group(known.into_iter().map(|region| (region.home, region)));
+    let jobs: Vec<_> = spec.membranes.ids().zip(local).zip(known).collect();
+    let run = |((home, borders), known): ((_, Borders), _)| match borders.is_empty() {
+        true => Ok(Closure { unused: known, ..Closure::default() }),
+        false => close(space, &setting.scope(home), &borders, known, allow, patience, budget),
     };
     let closures: Vec<Outcome<Closure>> = match jobs.len() > 1 && spec.arcs.len() > WORTH_THREADS {
         true => jobs.into_par_iter().map(run).collect(),
         false => jobs.into_iter().map(run).collect(),
     };
 
-    let (mut found, mut twins) = (Found::default(), Vec::new());
+    let mut found = Found::default();
     for closure in closures {
         let closure = closure?;
         found.regions.extend(closure.regions);
+        found.unused.extend(closure.unused);
         found.unblockable.extend(closure.failures);
         found.guarded.extend(closure.guarded);
-        found.left.extend(closure.left);
-        twins.push(closure.twins);
+        found.learnt.extend(closure.learnt);
         found.is_oversized |= closure.is_oversized;
     }
     found.unblockable.sort_by_key(|failure| failure.0);
@@ -103,17 +104,16 @@ pub fn search(
         return Ok(found);
     }
 
-    let mut refine =
-        |region: &Region| budget.spend(10 * alike.size()).map(|()| alike.refine(&region.tokens));
-    found.regions.iter().try_for_each(|region| refine(region).map(drop))?;
-    for region in known {
-        if refine(region)? {
-            found.regions.push(region.clone());
-        }
+    for region in &found.regions {
+        alike.refine(&region.tokens, budget)?;
     }
-    if alike.size() > 0 {
-        let scopes = spec.membranes.ids().map(|home| setting.scope(home)).zip(twins).collect();
-        let separation = separate(space, scopes, alike, patience, budget)?;
+    for region in std::mem::take(&mut found.unused) {
+        let splits = alike.refine(&region.tokens, budget)?;
+        if splits { &mut found.regions } else { &mut found.unused }.push(region);
+    }
+    if !alike.is_discrete() {
+        let scopes: Vec<_> = spec.membranes.ids().map(|home| setting.scope(home)).collect();
+        let separation = separate(space, &scopes, alike, patience, budget)?;
         found.regions.extend(separation.regions);
         found.inseparable = separation.inseparable;
         found.is_oversized |= separation.is_oversized;

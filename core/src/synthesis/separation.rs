@@ -2,12 +2,9 @@
 
 use super::closure::Patience;
 use super::partition::Partition;
-use super::regions::{Demand, Finish, Region, Scope, Solver, Space};
-use crate::budget::{Budget, Outcome, Stop};
+use super::regions::{Aim, Answer, Demand, Region, Scope, Solver, Space};
+use crate::budget::{Budget, Outcome};
 use crate::model::StateId;
-
-/// After this many pairs that a scope cannot separate, its twins are worth computing.
-const MISSES_BEFORE_TWINS: usize = 3;
 
 #[derive(Default)]
 pub struct Separation {
@@ -18,80 +15,65 @@ pub struct Separation {
     pub is_oversized: bool,
 }
 
-/// `scopes` holds each membrane's scope, with its twins if they are known.
+/// `scopes` holds each membrane's scope.
 pub fn separate(
     space: &Space,
-    scopes: Vec<(Scope, Option<Vec<StateId>>)>,
+    scopes: &[Scope],
     mut alike: Partition,
     patience: Patience,
     budget: &Budget,
 ) -> Outcome<Separation> {
-    let mut splitters: Vec<Splitter> = scopes
-        .into_iter()
-        .map(|(scope, twins)| Splitter { scope, twins, solver: None, misses: 0 })
-        .collect();
-    let mut done = Separation::default();
-    'classes: while let Some(mut class) = alike.pop() {
+    let scopes = scopes.iter().filter(|scope| !scope.givers.is_empty());
+    let mut solvers: Vec<_> = scopes.map(|scope| space.solver(scope, Aim::Emptiest)).collect();
+    let (mut done, mut classes) = (Separation::default(), alike.classes());
+    classes.reverse();
+    while let Some(class) = classes.pop() {
+        // Each member is split from the first, or found inseparable from it. The former go on.
+        let (mut inseparable, mut others) = (vec![class[0]], Vec::new());
         for &other in &class[1..] {
-            budget.spend(10 + splitters.len())?;
-            for splitter in &mut splitters {
-                let region = splitter.split(space, class[0], other, budget);
-                if region == Ok(None) {
+            budget.spend(50)?;
+            if !alike.are_alike(class[0], other) {
+                others.push(other);
+                continue;
+            }
+            match split(&mut solvers, class[0], other, budget)? {
+                Some(Answer::Oversized) => done.is_oversized = true,
+                Some(answer) => {
+                    if let Some(region) = answer.exact()? {
+                        alike.refine(&region.tokens, budget)?;
+                        done.regions.push(region);
+                    }
+                }
+                None if patience == Patience::Hasty => {
+                    done.inseparable.push(vec![class[0], other]);
+                    return Ok(done);
+                }
+                None => {
+                    inseparable.push(other);
                     continue;
                 }
-                alike.push(&class);
-                budget.spend(10 * alike.size())?;
-                if region == Err(Stop::Count) {
-                    alike.refine(&splitter.twins(budget)?.ok_or(Stop::Count)?);
-                    done.is_oversized = true;
-                } else if let Some(region) = region? {
-                    alike.refine(&region.tokens);
-                    done.regions.push(region);
-                }
-                continue 'classes;
             }
-            if patience == Patience::Hasty {
-                done.inseparable.push(vec![class[0], other]);
-                break 'classes;
-            }
+            others.push(other);
         }
-        class.sort_unstable();
-        done.inseparable.push(class);
+        done.inseparable.extend((inseparable.len() > 1).then_some(inseparable));
+        classes.extend(alike.grouped(others));
     }
     done.inseparable.sort_unstable();
     Ok(done)
 }
 
-struct Splitter<'a> {
-    scope: Scope,
-    twins: Option<Vec<StateId>>,
-    solver: Option<Box<dyn Solver + 'a>>,
-    misses: usize,
-}
-
-impl<'a> Splitter<'a> {
-    fn split(
-        &mut self,
-        space: &'a Space,
-        a: StateId,
-        b: StateId,
-        budget: &Budget,
-    ) -> Outcome<Option<Region>> {
-        if self.scope.givers.is_empty()
-            || self.twins.as_ref().is_some_and(|twins| twins[a] == twins[b])
-        {
-            return Ok(None);
+/// The first answer that is not `Impossible`.
+fn split(
+    solvers: &mut [Box<dyn Solver + '_>],
+    a: StateId,
+    b: StateId,
+    budget: &Budget,
+) -> Outcome<Option<Answer>> {
+    for solver in solvers {
+        match solver.solve_any(&Demand::separating(a, b), budget)? {
+            Answer::Impossible(_) => {}
+            answer => return Ok(Some(answer)),
         }
-        let solver = self.solver.get_or_insert_with(|| space.solver(&self.scope, Finish::Rough));
-        let region = solver.solve_any(&Demand::separating(a, b), budget)?;
-        self.misses += usize::from(region.is_none());
-        if region.is_none() && self.misses == MISSES_BEFORE_TWINS {
-            self.twins = self.twins(budget)?;
-        }
-        Ok(region)
     }
-
-    fn twins(&mut self, budget: &Budget) -> Outcome<Option<Vec<StateId>>> {
-        self.solver.as_mut().map_or(Ok(None), |solver| solver.twins(budget))
-    }
+    Ok(None)
 }

@@ -1,7 +1,7 @@
 //! A spec made ready for solving.
 
 use super::graph::Graph;
-use super::regions::{Finish, Scope, Solver, Space};
+use super::regions::{Aim, Scope, Solver, Space};
 use super::shape::{self, Shape};
 use crate::budget::{Budget, Outcome};
 use crate::model::{ActionId, MembraneId, Spec, ids};
@@ -10,11 +10,16 @@ use crate::model::{ActionId, MembraneId, Spec, ids};
 pub struct Setting<'a> {
     pub spec: &'a Spec,
     pub space: Space<'a>,
+    /// By membrane.
+    actions: Vec<Vec<ActionId>>,
+    children: Vec<Vec<MembraneId>>,
 }
 
 impl<'a> Setting<'a> {
     pub fn new(spec: &'a Spec, budget: &Budget) -> Outcome<Self> {
-        Ok(Self { spec, space: Space::new(Graph::of(spec, budget)?, spec.semantics, budget)? })
+        let space = Space::new(Graph::of(spec, budget)?, spec.semantics, budget)?;
+        let actions = spec.membranes.group(ids(spec.actions.len()).map(|it| (spec.home(it), it)));
+        Ok(Self { spec, space, actions, children: spec.membranes.children() })
     }
 
     pub fn graph(&self) -> &Graph<'a> {
@@ -32,26 +37,25 @@ impl<'a> Setting<'a> {
 
     /// The regions that are compatible with the membrane structure and lie in `home`.
     pub fn scope(&self, home: MembraneId) -> Scope {
-        let spec = self.spec;
-        Scope {
-            home,
-            takers: self.actions().filter(|&action| spec.home(action) == home).collect(),
-            givers: self
-                .actions()
-                .filter(|&action| spec.membranes.are_near(spec.home(action), home))
-                .collect(),
-        }
+        let membranes = &self.spec.membranes;
+        let near = self.children[home].iter().copied().chain([home]).chain(membranes.parent(home));
+        let mut givers: Vec<ActionId> = match membranes.flat {
+            true => self.actions().collect(),
+            false => near.flat_map(|it| &self.actions[it]).copied().collect(),
+        };
+        givers.sort();
+        Scope { home, takers: self.actions[home].clone(), givers }
     }
 
-    pub fn solvers(&self, finish: Finish) -> Solvers<'_> {
-        Solvers { setting: self, finish, made: self.spec.membranes.ids().map(|_| None).collect() }
+    pub fn solvers(&self, aim: Aim) -> Solvers<'_> {
+        Solvers { setting: self, aim, made: self.spec.membranes.ids().map(|_| None).collect() }
     }
 }
 
 /// One solver for each membrane, made when first needed.
 pub struct Solvers<'a> {
     setting: &'a Setting<'a>,
-    finish: Finish,
+    aim: Aim,
     made: Vec<Option<Box<dyn Solver + 'a>>>,
 }
 
@@ -59,7 +63,7 @@ impl<'a> Solvers<'a> {
     pub fn of(&mut self, home: MembraneId) -> &mut (dyn Solver + 'a) {
         let setting = self.setting;
         self.made[home]
-            .get_or_insert_with(|| setting.space.solver(&setting.scope(home), self.finish))
+            .get_or_insert_with(|| setting.space.solver(&setting.scope(home), self.aim))
             .as_mut()
     }
 }

@@ -2,16 +2,21 @@
 //! shape, and which multisets must be blocked there.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::border::{border, maximal};
-use super::goals::Goal;
+use super::border::{Top, maximal};
+use super::goals::{Borders, Crowd, Goal};
 use super::graph::Graph;
-use crate::budget::{Budget, Outcome, ensure_table};
+use super::states::{Rank, StateSet};
+use crate::budget::{Budget, Outcome};
 use crate::model::{
     ActionId, ArcId, Id, MembraneId, Mode, Semantics, Spec, StateId, Step, StepId, StepTable, ids,
 };
+
+/// With more actions than this at a state, a membrane's border there is searched and not listed.
+const CROWD: usize = 16;
 
 /// Why the steps at a state cannot be the enabled ones of any net.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,8 +41,8 @@ impl Misshape {
 
 pub struct Shape {
     pub faults: Vec<(StateId, Misshape)>,
-    /// The borders of all states that are not open: single actions first, in order.
-    pub goals: Vec<Goal>,
+    /// The borders of all other states that are not open.
+    pub borders: Borders,
 }
 
 /// `homes` is ℓ; discovery passes one that is not the spec's.
@@ -47,26 +52,28 @@ pub fn analyse(
     homes: &[MembraneId],
     budget: &Budget,
 ) -> Outcome<Shape> {
-    ensure_table(graph.states(), graph.actions)?;
-    budget.spend(2 * graph.states() * graph.actions)?;
-    let closed: Vec<StateId> =
-        graph.order.iter().copied().filter(|&state| !spec.open[state]).collect();
-    let mut last_seen = vec![None; graph.states()];
-    let absent = |action: ActionId| {
-        graph.occurs[action].iter().for_each(|&state| last_seen[state] = Some(action));
-        let mut states = Vec::with_capacity(closed.len() - graph.occurs[action].len());
-        states.extend(closed.iter().filter(|&&state| last_seen[state] != Some(action)));
-        Goal { step: Step::single(action), states }
-    };
-    let mut shape = Shape { faults: Vec::new(), goals: ids(graph.actions).map(absent).collect() };
-    if spec.mode != Mode::Seq {
-        let mut tester = Tester::new(spec, graph, homes, budget);
-        for state in closed {
-            if let Some(fault) = tester.visit(state, &mut shape.goals)? {
+    let mut shape = Shape { faults: Vec::new(), borders: Borders::default() };
+    let mut is_sound: Vec<bool> = spec.open.iter().map(|open| !open).collect();
+    let mut tester = (spec.mode != Mode::Seq).then(|| Tester::new(spec, graph, homes, budget));
+    if let Some(tester) = &mut tester {
+        for &state in graph.order.iter().filter(|&&state| !spec.open[state]) {
+            if let Some(fault) = tester.visit(state)? {
                 shape.faults.push((state, fault));
+                is_sound[state] = false;
             }
         }
     }
+    let mut sound = StateSet::default();
+    (0..graph.states())
+        .filter(|&it| is_sound[graph.ranking.state(it)])
+        .for_each(|it| sound.push(it));
+    let states = Arc::new(sound);
+    shape.borders.goals.extend(ids(graph.actions).map(|action: ActionId| Goal {
+        step: Step::single(action),
+        states: states.clone(),
+        except: Some(graph.occurs[action].clone()),
+    }));
+    tester.map_or(Ok(()), |tester| tester.add_borders(&mut shape.borders))?;
     Ok(shape)
 }
 
@@ -77,7 +84,9 @@ struct Local {
     extensible: Option<(StepId, ActionId)>,
     /// Under `free`, a local step that is enabled but is no part.
     missing: Option<Misshape>,
-    goals: Vec<usize>,
+    top: Option<Arc<Top>>,
+    /// Its position in [`Tester::locals`].
+    number: usize,
 }
 
 struct Tester<'a> {
@@ -91,8 +100,8 @@ struct Tester<'a> {
     parts: StepTable,
     last_seen: Vec<Option<StateId>>,
     known: FxHashMap<Vec<StepId>, Rc<Local>>,
-    /// The steps of goals beyond the single actions, by position.
-    borders: StepTable,
+    /// Each with the states where it was seen.
+    locals: Vec<(Rc<Local>, Vec<Rank>)>,
 }
 
 impl<'a> Tester<'a> {
@@ -109,8 +118,8 @@ impl<'a> Tester<'a> {
             split_starts.push(split.len());
         }
         let last_seen = vec![None; parts.steps().len()];
-        let (known, borders) = Default::default();
-        Self { spec, graph, homes, budget, split, split_starts, parts, last_seen, known, borders }
+        let (known, locals) = Default::default();
+        Self { spec, graph, homes, budget, split, split_starts, parts, last_seen, known, locals }
     }
 
     fn parts_of(&self, step: StepId) -> &[(MembraneId, StepId)] {
@@ -121,7 +130,7 @@ impl<'a> Tester<'a> {
         &self.parts.steps()[id]
     }
 
-    fn visit(&mut self, state: StateId, goals: &mut Vec<Goal>) -> Outcome<Option<Misshape>> {
+    fn visit(&mut self, state: StateId) -> Outcome<Option<Misshape>> {
         let edges = self.graph.leaving(state);
         self.budget.spend(50 + 30 * edges.len())?;
         let mut present = Vec::new();
@@ -141,29 +150,62 @@ impl<'a> Tester<'a> {
             let local = match self.known.get(&parts) {
                 Some(local) => local.clone(),
                 None => {
-                    let local = Rc::new(self.local(parts.clone(), goals)?);
+                    let local = Rc::new(self.local(parts.clone())?);
+                    self.locals.push((local.clone(), Vec::new()));
                     self.known.insert(parts, local.clone());
                     local
                 }
             };
-            local.goals.iter().for_each(|&goal| goals[goal].states.push(state));
             active.push(local);
         }
-        Ok(self.fault(state, &active))
+        let fault = self.fault(state, &active);
+        for local in active.iter().filter(|_| fault.is_none()) {
+            self.locals[local.number].1.push(self.graph.ranking.rank(state));
+        }
+        Ok(fault)
     }
 
-    fn local(&mut self, ids: Vec<StepId>, goals: &mut Vec<Goal>) -> Outcome<Local> {
+    /// One goal for each step that is on some border, with all the states where it is.
+    fn add_borders(self, borders: &mut Borders) -> Outcome<()> {
+        let (mut steps, mut words) = (StepTable::default(), Vec::<Vec<(u32, u64)>>::new());
+        for (local, ranks) in self.locals {
+            let (Some(top), states) = (local.top.clone(), StateSet::of(ranks)) else { continue };
+            if top.actions().len() > CROWD {
+                borders.crowds.push(Crowd { top, states: Arc::new(states) });
+                continue;
+            }
+            for step in top.border(self.budget)? {
+                self.budget.spend(100 + 20 * states.words().len())?;
+                let goal = steps.intern(step.items()).index();
+                words.resize_with(words.len().max(goal + 1), Vec::new);
+                words[goal].extend(states.iter());
+            }
+        }
+        borders.goals.extend(steps.into_steps().into_iter().zip(words).map(|(step, mut words)| {
+            words.sort_unstable_by_key(|word| word.0);
+            Goal::new(step, words.into_iter().collect())
+        }));
+        Ok(())
+    }
+
+    fn local(&self, ids: Vec<StepId>) -> Outcome<Local> {
         let parts: Vec<&Step> = ids.iter().map(|&id| &self.parts.steps()[id]).collect();
         let is_set = self.spec.semantics == Semantics::Set;
-        let everything: Step =
-            parts.iter().flat_map(|part| part.keys()).map(|action| (action, 1)).collect();
+        let rules = parts.iter().filter(|_| is_set).flat_map(|part| part.keys());
+        let everything: Step = rules.map(|action| (action, 1)).collect();
         let everything: Step = everything.keys().map(|action| (action, 1)).collect();
         let top: Vec<&Step> = match is_set {
             true => vec![&everything],
             false => maximal(&parts, self.budget)?.into_iter().map(|at| parts[at]).collect(),
         };
-        let mut local =
-            Local { extensible: None, missing: None, goals: Vec::new(), parts: Vec::new() };
+        let mut local = Local {
+            extensible: None,
+            missing: None,
+            // Rules of a set system never compete, so only single actions need blocking.
+            top: (!is_set).then(|| Top::new(&top, self.budget).map(Arc::new)).transpose()?,
+            parts: Vec::new(),
+            number: self.locals.len(),
+        };
         if self.spec.mode == Mode::Free {
             local.missing = missing_locally(&parts, is_set.then_some(&everything));
         } else if top != parts {
@@ -176,13 +218,6 @@ impl<'a> Tester<'a> {
                     let larger = top.iter().find(|larger| part.is_within(larger))?;
                     Some((id, larger.iter().find(|&(action, count)| count > part.get(action))?.0))
                 });
-        }
-        for step in if is_set { Vec::new() } else { border(&top, self.budget)? } {
-            let goal = self.graph.actions + self.borders.intern(step.items()).index();
-            if goal == goals.len() {
-                goals.push(Goal { step, states: Vec::new() });
-            }
-            local.goals.push(goal);
         }
         local.parts = ids;
         Ok(local)

@@ -44,7 +44,7 @@ impl<'a> Regions<'a> {
 
     pub fn marking(&self, state: StateId) -> Vec<(PlaceId, Count)> {
         let held = indexed(&self.table.tokens)
-            .filter_map(|(place, tokens)| Some((place, tokens.as_ref().ok()?[state])));
+            .filter_map(|(place, tokens)| Some((place, tokens.as_ref().ok()?.at(state))));
         held.filter(|entry| entry.1 > 0).collect()
     }
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::Obstacle;
 use crate::budget::{Budget, Outcome};
 use crate::model::{ActionId, Id, MembraneId, Mode, Step};
-use crate::synthesis::goals::Goal;
+use crate::synthesis::goals::Borders;
 use crate::synthesis::setting::Setting;
 use crate::synthesis::shape;
 use crate::union_find::UnionFind;
@@ -20,7 +20,7 @@ pub(super) struct Classes {
     pub class_of: Vec<usize>,
     pub apart: BTreeSet<(usize, usize)>,
     /// By class. A border step lies within one class, so no grouping changes these.
-    pub goals: Vec<Vec<Goal>>,
+    pub borders: Vec<Borders>,
 }
 
 impl Classes {
@@ -38,7 +38,12 @@ impl Classes {
             Mode::Free | Mode::Max => {
                 let shape =
                     shape::analyse(spec, graph, &vec![MembraneId(0); spec.actions.len()], budget)?;
-                shape.goals.iter().for_each(|goal| join(&mut together, &goal.step, goal.action()));
+                let Borders { goals, crowds } = shape.borders;
+                goals.iter().for_each(|goal| join(&mut together, &goal.step, goal.action()));
+                for crowd in crowds {
+                    let border = crowd.top.border(budget)?;
+                    border.iter().for_each(|step| join(&mut together, step, step.items()[0].0));
+                }
             }
         }
         let given = if keep_given { spec.membranes.count() } else { 0 };
@@ -66,8 +71,7 @@ impl Classes {
         if let Some((state, misshape)) = shape.faults.into_iter().next() {
             return Ok(Err(Obstacle::Misshapen(state, misshape)));
         }
-        let mut goals = vec![Vec::new(); members.len()];
-        shape.goals.into_iter().for_each(|goal| goals[class_of[goal.action()]].push(goal));
+        let borders = shape.borders.split(members.len(), |action| class_of[action]);
 
         // Under `lmax`, two classes that act at one state also act alone there.
         let mut apart = BTreeSet::new();
@@ -77,7 +81,7 @@ impl Classes {
             budget.spend(20 * active.len() * active.len())?;
             apart.extend(active.iter().flat_map(|&a| active.range(a + 1..).map(move |&b| (a, b))));
         }
-        Ok(Ok(Self { members, given, class_of, apart, goals }))
+        Ok(Ok(Self { members, given, class_of, apart, borders }))
     }
 }
 

@@ -8,7 +8,7 @@ use crate::budget::{Budget, Outcome};
 use crate::model::{ActionId, MembraneId};
 use crate::synthesis::closure::{Patience, close};
 use crate::synthesis::partition::Partition;
-use crate::synthesis::regions::{Demand, Finish, Region, Scope};
+use crate::synthesis::regions::{Aim, Demand, Region, Scope};
 use crate::synthesis::separation::separate;
 use crate::synthesis::setting::Setting;
 
@@ -64,13 +64,12 @@ impl<'a> Trial<'a> {
                 used.push((class, at));
                 continue;
             }
-            let known: Vec<&Region> =
-                closers.iter().flatten().filter(|it| scope.admits(it)).collect();
+            let known = closers.iter().flatten().filter(|it| scope.admits(it)).cloned().collect();
             let closure = close(
                 space,
                 &scope,
-                self.classes.goals[class].clone(),
-                &known,
+                &self.classes.borders[class],
+                known,
                 allow,
                 Patience::Hasty,
                 budget,
@@ -96,17 +95,15 @@ impl<'a> Trial<'a> {
 
         let scopes: Vec<Scope> =
             layout.groups().map(|group| self.scope(&rights(layout, group))).collect();
-        let mut alike = Partition::whole(space.graph.states());
+        let mut alike = Partition::whole(&space.graph.ranking);
         let separators =
             self.separators.iter().filter(|it| scopes.iter().any(|scope| scope.admits(it)));
         for region in
             used.iter().flat_map(|&(class, at)| &self.closers[class][at]).chain(separators)
         {
-            budget.spend(10 * alike.size())?;
-            alike.refine(&region.tokens);
+            alike.refine(&region.tokens, budget)?;
         }
-        let scopes = scopes.into_iter().map(|scope| (scope, None)).collect();
-        let separation = separate(space, scopes, alike, Patience::Hasty, budget)?;
+        let separation = separate(space, &scopes, alike, Patience::Hasty, budget)?;
         self.separators.extend(separation.regions);
         let Some(&[a, b]) = separation.inseparable.first().map(Vec::as_slice) else {
             return Ok(Verdict::Holds);
@@ -150,7 +147,8 @@ impl<'a> Trial<'a> {
         budget: &Budget,
     ) -> Outcome<Lesson> {
         let solve = |rights: &[Right]| {
-            self.setting.space.solver(&self.scope(rights), Finish::Rough).solve_any(ways, budget)
+            let mut solver = self.setting.space.solver(&self.scope(rights), Aim::Lightest);
+            solver.solve_any(ways, budget)?.exact()
         };
         let mut rights = vec![Right::GiveAndTake; given.len()];
         let mut withheld = Vec::new();

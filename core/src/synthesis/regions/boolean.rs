@@ -6,16 +6,17 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Demand, Finish, Region, Scope, Solver, Unknown};
+use super::{Aim, Answer, Demand, Proof, Region, Scope, Solver, Unknown};
 use crate::budget::{Budget, Outcome};
-use crate::model::{ActionId, ArcId, Count, Id, StateId, Step, ids};
+use crate::model::{ActionId, ArcId, Count, StateId, Step, ids};
 use crate::synthesis::graph::{Edge, Graph};
 use crate::synthesis::sat::{Lit, Sat};
+use crate::synthesis::tokens::Tokens;
 
 pub(super) struct Boolean<'a> {
     graph: &'a Graph<'a>,
     scope: Scope,
-    finish: Finish,
+    aim: Aim,
     sat: Sat,
     takes: Vec<Lit>,
     gives: Vec<Lit>,
@@ -24,11 +25,10 @@ pub(super) struct Boolean<'a> {
     is_encoded: Vec<bool>,
     /// Arcs that the last demands rest on: one for each occurrence that a guard must let through.
     occurrences: Vec<(ArcId, Lit)>,
-    core: Vec<ArcId>,
 }
 
 impl<'a> Boolean<'a> {
-    pub(super) fn new(graph: &'a Graph, scope: &Scope, finish: Finish) -> Self {
+    pub(super) fn new(graph: &'a Graph, scope: &Scope, aim: Aim) -> Self {
         let mut sat = Sat::new();
         let mut variables = |actions: &[ActionId]| {
             let mut literals = vec![sat.constant(false); graph.actions];
@@ -36,12 +36,12 @@ impl<'a> Boolean<'a> {
             literals
         };
         let (takes, gives) = (variables(&scope.takers), variables(&scope.givers));
-        let (marked, selectors, occurrences, core) = Default::default();
+        let (marked, selectors, occurrences) = Default::default();
         let is_encoded = vec![false; graph.edges.len()];
         Self {
             graph,
             scope: scope.clone(),
-            finish,
+            aim,
             sat,
             takes,
             gives,
@@ -49,7 +49,6 @@ impl<'a> Boolean<'a> {
             selectors,
             is_encoded,
             occurrences,
-            core,
         }
     }
 
@@ -99,7 +98,7 @@ impl<'a> Boolean<'a> {
             }
             Demand::Promote(state, action) | Demand::Inhibit(state, action) => {
                 let (graph, needed) = (self.graph, matches!(demand, Demand::Promote(..)));
-                for &source in &graph.occurs[action] {
+                for source in graph.occurrences(action) {
                     let edge = graph
                         .leaving(source)
                         .iter()
@@ -138,12 +137,13 @@ impl<'a> Boolean<'a> {
                     .collect()
             };
             let (takes, gives) = (chosen(&self.takes), chosen(&self.gives));
-            let (taken, given) =
-                (graph.weigh_steps(takes.items()), graph.weigh_steps(gives.items()));
+            let [taken, given] = [&takes, &gives].map(|side| {
+                let mut is_hit = vec![false; graph.steps.len()];
+                side.keys().flat_map(|it| &graph.steps_with[it]).for_each(|it| is_hit[it.0] = true);
+                is_hit
+            });
             let after = |tokens: &[Count], edge: &Edge| {
-                Count::from(
-                    given[edge.step] > 0 || (tokens[edge.source] > 0 && taken[edge.step] == 0),
-                )
+                Count::from(given[edge.step] || (tokens[edge.source] > 0 && !taken[edge.step]))
             };
             let mut tokens = vec![0; graph.states()];
             graph
@@ -153,11 +153,12 @@ impl<'a> Boolean<'a> {
                 .for_each(|(&root, &it)| tokens[root] = self.sat.value(it).into());
             graph.tree.iter().for_each(|edge| tokens[edge.target] = after(&tokens, edge));
             let is_broken = |edge: &&Edge| {
-                (taken[edge.step] > 0 && tokens[edge.source] == 0)
+                (taken[edge.step] && tokens[edge.source] == 0)
                     || after(&tokens, edge) != tokens[edge.target]
             };
             let broken: Vec<&Edge> = graph.edges.iter().filter(is_broken).take(8).collect();
             if broken.is_empty() {
+                let tokens = Tokens::of_states(&graph.ranking, &tokens);
                 return Ok(Some(Region { home: self.scope.home, tokens, gives, takes }));
             }
             for edge in broken {
@@ -170,7 +171,6 @@ impl<'a> Boolean<'a> {
 
     /// Drops one connection or the initial token after another, while the demands still hold.
     fn polish(&mut self, mut region: Region, assumed: &[Lit], budget: &Budget) -> Outcome<Region> {
-        let root = self.graph.roots[0];
         let mut unknowns = vec![Unknown::Initial];
         unknowns.extend(
             self.scope
@@ -179,7 +179,7 @@ impl<'a> Boolean<'a> {
                 .flat_map(|&action| [Unknown::Gives(action), Unknown::Takes(action)]),
         );
         let is_used = |region: &Region, unknown| match unknown {
-            Unknown::Initial => region.tokens[root.index()] > 0,
+            Unknown::Initial => region.tokens.at_rank(0) > 0,
             Unknown::Takes(action) => region.takes.get(action) > 0,
             Unknown::Gives(action) => region.gives.get(action) > 0,
         };
@@ -196,7 +196,7 @@ impl<'a> Boolean<'a> {
 }
 
 impl Solver for Boolean<'_> {
-    fn solve(&mut self, demands: &[Demand], budget: &Budget) -> Outcome<Option<Region>> {
+    fn solve(&mut self, demands: &[Demand], budget: &Budget) -> Outcome<Answer> {
         self.occurrences.clear();
         let assumed: Vec<Lit> = demands.iter().flat_map(|demand| self.assume(demand)).collect();
         let Some(region) = self.converge(&assumed, budget)? else {
@@ -205,21 +205,11 @@ impl Solver for Boolean<'_> {
                 .iter()
                 .chain(&self.occurrences)
                 .filter(|entry| self.sat.is_in_core(entry.1));
-            self.core = used.map(|entry| entry.0).collect();
-            return Ok(None);
+            return Ok(Answer::Impossible(Proof::Core(used.map(|entry| entry.0).collect())));
         };
-        Ok(Some(if self.finish == Finish::Polished {
-            self.polish(region, &assumed, budget)?
-        } else {
-            region
+        Ok(Answer::Found(match self.aim {
+            Aim::Lightest => self.polish(region, &assumed, budget)?,
+            Aim::Emptiest => region,
         }))
-    }
-
-    fn conflict(&self) -> Vec<ArcId> {
-        self.core.clone()
-    }
-
-    fn twins(&mut self, _: &Budget) -> Outcome<Option<Vec<StateId>>> {
-        Ok(None)
     }
 }

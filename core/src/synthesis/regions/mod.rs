@@ -5,27 +5,31 @@
 //! solver.
 
 mod boolean;
-mod cone;
+mod emptiest;
+mod lightest;
+mod proof;
 mod rays;
 mod rows;
+mod space;
 mod sweep;
 mod trace;
-mod twins;
 
+pub use proof::Proof;
 pub use rays::{Ray, compatible_rays};
-pub use trace::{Break, Weights, trace};
+pub use space::Space;
+pub use trace::{Break, Tracer, Weights};
 
-use super::cycles::Cycle;
 use super::graph::Graph;
-use crate::budget::{Budget, Outcome};
-use crate::model::{ActionId, ArcId, Count, Guards, MembraneId, Semantics, StateId, Step};
+use super::tokens::Tokens;
+use crate::budget::{Budget, Outcome, Stop};
+use crate::model::{ActionId, Count, Guards, MembraneId, StateId, Step};
 
 /// (σ, ι, ω) with its location.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Region {
     pub home: MembraneId,
-    /// σ, by state.
-    pub tokens: Vec<Count>,
+    /// σ.
+    pub tokens: Tokens,
     /// ι.
     pub gives: Step,
     /// ω.
@@ -34,45 +38,35 @@ pub struct Region {
 
 impl Region {
     pub fn blocks(&self, state: StateId, step: &Step) -> bool {
-        self.tokens[state] < step.dot(&self.takes)
+        let needed = step.dot(&self.takes);
+        needed > 0 && self.tokens.at(state) < needed
     }
 
-    /// Lets each of the actions take and give back as many more tokens as its steps leave spare.
-    /// That keeps σ and blocks more. For multiset semantics only; returns the work done.
-    pub fn saturate(&mut self, graph: &Graph, actions: &[ActionId]) -> usize {
-        let mut needs = graph.weigh_steps(self.takes.items());
-        let mut work = graph.steps.len();
-        for &action in actions {
-            let mut spare = Count::MAX;
-            for &(step, count) in &graph.steps_with[action] {
-                work += 2 + graph.sources(step).len();
-                let least = graph.sources(step).iter().map(|&state| self.tokens[state]).min();
-                spare = spare.min(least.map_or(0, |least| (least - needs[step]) / count));
-                if spare == 0 {
-                    break;
-                }
-            }
-            if (1..=crate::limits::COUNT - self.gives.get(action)).contains(&spare) {
-                graph.steps_with[action]
-                    .iter()
-                    .for_each(|&(step, count)| needs[step] += spare * count);
-                self.takes = self.takes.adjusted(action, spare);
-                self.gives = self.gives.adjusted(action, spare);
-            }
-        }
-        work
+    /// The initial tokens plus all weights.
+    pub fn size(&self) -> Count {
+        self.tokens.at_rank(0).saturating_add(self.takes.size()).saturating_add(self.gives.size())
+    }
+
+    /// What the action takes and gives back.
+    pub fn self_loop(&self, action: ActionId) -> Count {
+        self.takes.get(action).min(self.gives.get(action))
+    }
+
+    /// Lets the action take and give back `more` tokens, or fewer if that is negative.
+    pub fn add_self_loop(&mut self, action: ActionId, more: Count) {
+        self.takes.set(action, self.takes.get(action) + more);
+        self.gives.set(action, self.gives.get(action) + more);
     }
 
     /// The fewest and the most tokens where the action occurs. A promoter can block it below that
     /// range, and an inhibitor above.
     pub fn range(&self, graph: &Graph, action: ActionId) -> Option<(Count, Count)> {
-        let tokens = graph.occurs[action].iter().map(|&state| self.tokens[state]);
-        tokens.clone().min().zip(tokens.max())
+        self.tokens.least(&graph.occurs[action]).zip(self.tokens.most(&graph.occurs[action]))
     }
 
     /// Whether an allowed guard can block, at `state`, an action with this [`Region::range`].
     pub fn guards(&self, state: StateId, range: Option<(Count, Count)>, allow: Guards) -> bool {
-        let tokens = self.tokens[state];
+        let tokens = self.tokens.at(state);
         range.is_some_and(|(low, high)| {
             (allow.promoters && tokens < low) || (allow.inhibitors && tokens > high)
         })
@@ -90,9 +84,22 @@ pub struct Scope {
 
 impl Scope {
     pub fn admits(&self, region: &Region) -> bool {
-        region.takes.keys().all(|action| self.takers.binary_search(&action).is_ok())
-            && region.gives.keys().all(|action| self.givers.binary_search(&action).is_ok())
+        region.takes.keys().all(|action| self.may_take(action))
+            && region.gives.keys().all(|action| self.may_give(action))
     }
+
+    pub fn may_take(&self, action: ActionId) -> bool {
+        holds(&self.takers, action)
+    }
+
+    pub fn may_give(&self, action: ActionId) -> bool {
+        holds(&self.givers, action)
+    }
+}
+
+/// With one membrane the list is complete, and needs no search.
+fn holds(actions: &[ActionId], action: ActionId) -> bool {
+    actions.get(action.0 as usize) == Some(&action) || actions.binary_search(&action).is_ok()
 }
 
 /// One number of a region.
@@ -139,64 +146,74 @@ impl Demand {
     pub fn separating(a: StateId, b: StateId) -> Vec<Demand> {
         vec![Demand::Exceed(b, a), Demand::Exceed(a, b)]
     }
+
+    /// The multiset whose ω the demand is about.
+    fn takers(&self) -> Vec<(ActionId, Count)> {
+        match self {
+            Demand::Block(_, step) => step.items().to_vec(),
+            Demand::Consume(action) => vec![(*action, 1)],
+            _ => Vec::new(),
+        }
+    }
+
+    fn is_guard(&self) -> bool {
+        matches!(self, Demand::Promote(..) | Demand::Inhibit(..))
+    }
 }
 
 /// Which of the regions that meet the demands a solver looks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Finish {
-    /// One with small weights, quickly.
-    Rough,
-    /// One with few tokens over all states. It is slower to find, but a nearly empty place blocks
-    /// much more than it was asked to.
-    Lean,
+pub enum Aim {
+    /// One with few tokens. A nearly empty place blocks much more than it was asked to.
+    Emptiest,
     /// One with the smallest integer weights that a short search finds.
-    Polished,
+    Lightest,
 }
 
-pub trait Solver {
-    /// A region of the solver's scope that meets all the demands. `None` is exact, unless a demand
-    /// is a [`Demand::Pin`]. `Stop::Count` says that there is one, past the limit on counts.
-    /// Extending the last satisfiable list is cheapest.
-    fn solve(&mut self, demands: &[Demand], budget: &Budget) -> Outcome<Option<Region>>;
+#[derive(Clone, Debug)]
+pub enum Answer {
+    Found(Region),
+    /// There is a region, but the one found has numbers past the limit on counts.
+    Oversized,
+    Impossible(Proof),
+    /// The solver gave up, and there may or may not be a region.
+    Unknown,
+}
 
-    /// After `solve` gave `None`: arcs that are enough to rule the demands out.
-    fn conflict(&self) -> Vec<ArcId>;
+impl Answer {
+    /// For a search that may miss a region without harm.
+    pub fn found(self) -> Option<Region> {
+        if let Answer::Found(region) = self { Some(region) } else { None }
+    }
 
-    /// For each state, the first state that every region of the scope marks alike, if the solver
-    /// can find that out for all states at once.
-    fn twins(&mut self, budget: &Budget) -> Outcome<Option<Vec<StateId>>>;
+    /// For a verdict: `None` only if there is no region.
+    pub fn exact(self) -> Outcome<Option<Region>> {
+        match self {
+            Answer::Found(region) => Ok(Some(region)),
+            Answer::Impossible(_) => Ok(None),
+            Answer::Oversized => Err(Stop::Count),
+            Answer::Unknown => Err(Stop::GaveUp),
+        }
+    }
+}
 
-    /// A region that meets one of the demands, trying them in order.
-    fn solve_any(&mut self, ways: &[Demand], budget: &Budget) -> Outcome<Option<Region>> {
+pub trait Solver: Send {
+    /// Whether a region of the solver's scope meets all the demands. Extending the last satisfiable
+    /// list is cheapest.
+    fn solve(&mut self, demands: &[Demand], budget: &Budget) -> Outcome<Answer>;
+
+    /// The best answer for any one of the demands, trying them in order. It is `Impossible` only if
+    /// each is, and then has the last one's proof.
+    fn solve_any(&mut self, ways: &[Demand], budget: &Budget) -> Outcome<Answer> {
+        let mut best = None;
         for way in ways {
-            if let Some(region) = self.solve(std::slice::from_ref(way), budget)? {
-                return Ok(Some(region));
-            }
+            best = match (self.solve(std::slice::from_ref(way), budget)?, best) {
+                (found @ Answer::Found(_), _) => return Ok(found),
+                (_, kept @ Some(Answer::Oversized)) => kept,
+                (Answer::Impossible(_), kept @ Some(Answer::Unknown)) => kept,
+                (answer, _) => Some(answer),
+            };
         }
-        Ok(None)
-    }
-}
-
-/// A graph with what its solvers share.
-pub struct Space<'a> {
-    pub graph: Graph<'a>,
-    pub semantics: Semantics,
-    cycles: Vec<Cycle>,
-}
-
-impl<'a> Space<'a> {
-    pub fn new(graph: Graph<'a>, semantics: Semantics, budget: &Budget) -> Outcome<Self> {
-        let cycles = match semantics {
-            Semantics::Multiset => super::cycles::cycles(&graph, budget)?,
-            Semantics::Set => Vec::new(),
-        };
-        Ok(Self { graph, semantics, cycles })
-    }
-
-    pub fn solver(&self, scope: &Scope, finish: Finish) -> Box<dyn Solver + '_> {
-        match self.semantics {
-            Semantics::Multiset => Box::new(cone::Cone::new(self, scope, finish)),
-            Semantics::Set => Box::new(boolean::Boolean::new(&self.graph, scope, finish)),
-        }
+        Ok(best.unwrap_or(Answer::Unknown))
     }
 }

@@ -6,13 +6,13 @@
 use std::collections::BTreeSet;
 
 use num_bigint::BigInt;
-use num_traits::Zero;
 use rustc_hash::FxHashSet;
 
 use super::rows::Rows;
 use crate::budget::{Budget, Outcome, ensure_table};
-use crate::linear::{Sparse, generating_rays};
+use crate::linear::{Int, Sparse, entry, gather, generating_rays};
 use crate::model::{ActionId, Id, MembraneId, Spec, Step};
+use crate::synthesis::graph::Graph;
 use crate::synthesis::setting::Setting;
 
 /// A region in its smallest integers, which may be of any size.
@@ -43,19 +43,19 @@ pub fn compatible_rays(spec: &Spec, budget: &Budget) -> Outcome<Vec<Ray>> {
         if !done.insert((scope.takers.clone(), scope.givers.clone())) {
             continue;
         }
-        let rows = Rows::new(&setting.space, &scope);
-        let equations: Vec<Sparse<i64>> =
-            rows.cycles.iter().map(|row| row.constraint.terms.clone()).collect();
+        let rows = Rows { graph, scope };
+        let (cycles, nothing) = (setting.space.equations(budget)?, Step::default());
+        let equations: Vec<Sparse> = cycles.iter().map(|it| rows.terms(it, &nothing)).collect();
         let mut inequalities = Vec::new();
         let mut seen = BTreeSet::new();
         for &state in &graph.order {
-            let steps = graph.leaving(state).iter().map(|edge| Some(&graph.steps[edge.step]));
-            for step in steps.chain([None]) {
+            let steps = graph.leaving(state).iter().map(|edge| &graph.steps[edge.step]);
+            for step in steps.chain([&nothing]) {
                 budget.spend(200 + 20 * rows.width())?;
                 let position = paths[state]
                     .iter()
-                    .map(|(action, count)| (action.index(), count))
-                    .chain([(graph.actions, 1)]);
+                    .map(|(action, count)| (action.index(), count.into()))
+                    .chain([(graph.actions, Int::ONE)]);
                 let terms = rows.terms(&position.collect(), step);
                 if seen.insert(terms.clone()) {
                     inequalities.push(terms);
@@ -65,19 +65,32 @@ pub fn compatible_rays(spec: &Spec, budget: &Budget) -> Outcome<Vec<Ray>> {
         for values in generating_rays(rows.width(), &equations, &inequalities, budget)? {
             budget.spend(200 * (graph.states() + graph.steps.len() + spec.membranes.count()))?;
             ensure_table(found.len(), 4 * graph.states())?;
-            let point = rows.decode(
-                &values.into_iter().enumerate().filter(|entry| !entry.1.is_zero()).collect(),
-            );
-            let (tokens, _) = graph.propagate(&point.roots, &graph.weigh_steps(&point.effect()));
-            let givers: Vec<MembraneId> =
-                point.gives.iter().map(|entry| spec.home(entry.0)).collect();
-            let home = if point.takes.is_empty() {
-                spec.membranes.highest_near(&givers).unwrap_or(home)
-            } else {
-                home
+            let place =
+                rows.candidate(&gather(values.into_iter().map(Int::from).enumerate().collect()));
+            let [takes, gives] = [&place.takes, &place.gives()].map(|side| {
+                let weights = side.iter().take_while(|it| it.0 < graph.actions);
+                weights.map(|(action, it)| (ActionId::new(*action), it.big())).collect::<Vec<_>>()
+            });
+            let givers: Vec<MembraneId> = gives.iter().map(|entry| spec.home(entry.0)).collect();
+            let home = match takes.is_empty() {
+                true => spec.membranes.highest_near(&givers).unwrap_or(home),
+                false => home,
             };
-            found.insert(Ray { home, takes: point.takes, gives: point.gives, tokens });
+            found.insert(Ray { home, takes, gives, tokens: tokens(graph, &place.effects) });
         }
     }
     Ok(found.into_iter().collect())
+}
+
+/// σ by state.
+fn tokens(graph: &Graph, effects: &Sparse) -> Vec<BigInt> {
+    let effect = |column: usize| entry(effects, column).unwrap_or(&Int::ZERO);
+    let mut tokens = vec![effect(graph.actions).clone(); graph.states()];
+    for edge in &graph.tree {
+        let mut sum = tokens[edge.source].clone();
+        let step = graph.steps[edge.step].iter();
+        step.for_each(|(action, count)| sum.add_product(effect(action.index()), &count.into()));
+        tokens[edge.target] = sum;
+    }
+    tokens.iter().map(Int::big).collect()
 }

@@ -1,9 +1,12 @@
 //! Follows a given place through a spec, to see whether it is a region.
 
+use super::Space;
+use super::sweep::{Candidate, Sweeper, Swept};
 use crate::budget::{Budget, Outcome, Stop};
 use crate::limits;
-use crate::model::{ArcId, Count, Semantics, Step};
-use crate::synthesis::graph::Graph;
+use crate::linear::{Int, Sparse, gather};
+use crate::model::{ArcId, Count, Id, Step};
+use crate::synthesis::tokens::Tokens;
 
 /// A place, without its tokens at each state.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -20,26 +23,64 @@ pub enum Break {
     Diverges { arc: ArcId, here: Count, elsewhere: Count },
 }
 
-/// σ, for a graph with one root.
-pub fn trace(
-    graph: &Graph,
-    semantics: Semantics,
-    place: &Weights,
-    budget: &Budget,
-) -> Outcome<Result<Vec<Count>, Break>> {
+/// For a graph with one root.
+pub struct Tracer<'a> {
+    space: &'a Space<'a>,
+    sweeper: Sweeper<'a>,
+}
+
+impl<'a> Tracer<'a> {
+    pub fn new(space: &'a Space) -> Self {
+        Self { space, sweeper: Sweeper::new(&space.graph) }
+    }
+
+    /// σ, if the place is a region. Where tokens are counted, this needs no pass over the arcs.
+    pub fn tokens(&mut self, place: &Weights, budget: &Budget) -> Outcome<Option<Tokens>> {
+        if !self.space.counts_tokens() {
+            return Ok(along_arcs(self.space, place, budget)?.ok());
+        }
+        let signed = |side: &Step, sign: i64| -> Sparse {
+            side.iter().map(|(it, weight)| (it.index(), Int::from(sign * weight))).collect()
+        };
+        let root = vec![(self.space.graph.actions, place.initial.into())];
+        let effects = gather([signed(&place.gives, 1), signed(&place.takes, -1), root].concat());
+        if !self.space.unclosed(&effects, budget)?.is_empty() {
+            return Ok(None);
+        }
+        let candidate = Candidate { effects, takes: signed(&place.takes, 1) };
+        let (swept, work) = self.sweeper.sweep(&candidate, &[]);
+        budget.spend(work)?;
+        match swept {
+            Swept::Region(tokens) => Ok(Some(tokens)),
+            Swept::Oversized => Err(Stop::Count),
+            Swept::Broken(_) => Ok(None),
+        }
+    }
+
+    /// σ, or where the place goes wrong.
+    pub fn trace(&mut self, place: &Weights, budget: &Budget) -> Outcome<Result<Tokens, Break>> {
+        match self.tokens(place, budget)? {
+            Some(tokens) => Ok(Ok(tokens)),
+            None => along_arcs(self.space, place, budget),
+        }
+    }
+}
+
+fn along_arcs(space: &Space, place: &Weights, budget: &Budget) -> Outcome<Result<Tokens, Break>> {
+    let (graph, is_set) = (&space.graph, !space.counts_tokens());
     budget.spend(3 * graph.edges.len() + graph.steps.len() + graph.states())?;
     let by_step = |weights: &Step| {
         let mut sums: Vec<Count> = vec![0; graph.steps.len()];
         for (action, weight) in weights.iter() {
             for &(step, count) in &graph.steps_with[action] {
                 let sum = sums[step].saturating_add(weight.saturating_mul(count));
-                sums[step] = if semantics == Semantics::Set { 1 } else { sum };
+                sums[step] = if is_set { 1 } else { sum };
             }
         }
         sums
     };
     let (taken, given) = (by_step(&place.takes), by_step(&place.gives));
-    let most = if semantics == Semantics::Set { 1 } else { Count::MAX };
+    let most = if is_set { 1 } else { Count::MAX };
     let mut tokens: Vec<Count> = vec![-1; graph.states()];
     tokens[graph.roots[0]] = place.initial;
     for edge in &graph.edges {
@@ -57,5 +98,5 @@ pub fn trace(
             _ => {}
         }
     }
-    Ok(Ok(tokens))
+    Ok(Ok(Tokens::of_states(&graph.ranking, &tokens)))
 }

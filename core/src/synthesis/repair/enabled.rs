@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use crate::budget::{Budget, Outcome, Stop};
 use crate::model::{Count, MembraneId, Mode, Semantics, StateId, Step};
-use crate::synthesis::border::{border, maximal};
-use crate::synthesis::regions::{Demand, Finish, Region};
+use crate::synthesis::border::{Top, maximal};
+use crate::synthesis::regions::{Aim, Demand, Region};
 use crate::synthesis::setting::{Setting, Solvers};
 
 /// More steps than this at one state make no repair that anyone would read.
@@ -19,7 +19,7 @@ pub(super) struct Oracle<'a> {
 
 impl<'a> Oracle<'a> {
     pub(super) fn new(setting: &'a Setting) -> Self {
-        Self { setting, solvers: setting.solvers(Finish::Rough), known: Vec::new() }
+        Self { setting, solvers: setting.solvers(Aim::Emptiest), known: Vec::new() }
     }
 
     /// In the spec's mode.
@@ -77,7 +77,7 @@ impl<'a> Oracle<'a> {
             let all: Vec<&Step> = parts.iter().collect();
             let top: Vec<&Step> = maximal(&all, budget)?.into_iter().map(|at| all[at]).collect();
             let mut beyond = Vec::new();
-            for step in border(&top, budget)? {
+            for step in Top::new(&top, budget)?.border(budget)? {
                 if !self.is_blocked(state, home, &step, budget)? {
                     beyond.push(step);
                 }
@@ -103,7 +103,8 @@ impl<'a> Oracle<'a> {
         let found = self
             .solvers
             .of(home)
-            .solve_any(&Demand::blocking(state, step, self.setting.spec.allow), budget)?;
+            .solve_any(&Demand::blocking(state, step, self.setting.spec.allow), budget)?
+            .exact()?;
         Ok(found.map(|region| self.known.push(region)).is_some())
     }
 }

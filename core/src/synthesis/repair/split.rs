@@ -24,7 +24,9 @@ pub(super) fn split(lab: &mut Lab) -> Outcome<()> {
 fn drafted(lab: &Lab, action: ActionId, copies: &[usize]) -> Draft {
     let (mut draft, graph) = (lab.draft(), lab.setting.graph());
     let mut made = vec![(0, action)];
-    for (&state, &copy) in graph.occurs[action].iter().zip(copies).filter(|(_, copy)| **copy > 0) {
+    for (&state, &copy) in
+        graph.occurrences(action).iter().zip(copies).filter(|(_, copy)| **copy > 0)
+    {
         let known = made.iter().find(|entry| entry.0 == copy).map(|entry| entry.1);
         let new = known.unwrap_or_else(|| draft.copy_action(action));
         made.push((copy, new));
@@ -42,7 +44,7 @@ fn drafted(lab: &Lab, action: ActionId, copies: &[usize]) -> Draft {
 
 /// Returns whether some split in two makes progress.
 fn in_two(lab: &mut Lab, action: ActionId) -> Outcome<bool> {
-    let occurs = &lab.setting.graph().occurs[action];
+    let occurs = lab.setting.graph().occurrences(action);
     let mut splits: Vec<Vec<usize>> = Vec::new();
     if occurs.len() <= EXHAUSTIVE {
         let masks = (2..1usize << occurs.len()).step_by(2);
@@ -72,7 +74,7 @@ fn in_two(lab: &mut Lab, action: ActionId) -> Outcome<bool> {
 
 /// Starts with a copy for each occurrence, and joins copies while that brings no failure back.
 fn in_more(lab: &mut Lab, action: ActionId) -> Outcome<()> {
-    let count = lab.setting.graph().occurs[action].len();
+    let count = lab.setting.graph().occurrences(action).len();
     if !(3..=GREEDY).contains(&count) {
         return Ok(());
     }

@@ -1,13 +1,13 @@
-//! A cheap cover: greedy choice from a pool, then local search that dissolves places into others.
+//! A local search for a cheaper cover, which dissolves places into others and makes them lighter.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::rc::Rc;
 
 use super::problems::{Candidate, Cover, Problem, Problems, Tally};
-use crate::budget::{Budget, Outcome, Stop, optional};
+use crate::budget::{Budget, Outcome};
 use crate::model::{Count, MembraneId};
 use crate::synthesis::regions::{Demand, Region};
+use crate::synthesis::setting::Setting;
 
 /// What one more place costs a reader, in tokens and weights.
 const PLACE_COST: Count = 6;
@@ -23,54 +23,22 @@ const REBUILDING_WORK: u64 = 12_000_000;
 const THOROUGH_WORK: u64 = 4_000_000;
 const PATIENCE: usize = 5;
 
-pub fn small_cover(problems: &mut Problems, pool: Vec<Region>, budget: &Budget) -> Outcome<Cover> {
-    let pool = pool.into_iter().map(|region| problems.candidate(region)).collect();
-    let mut cover = greedy(problems, pool, budget)?;
-    let spec = problems.setting.spec;
-    let work = BASE_WORK + WORK_PER_ARC * (spec.arcs.len() + spec.states.len()) as u64;
-    optional(improve(problems, &mut cover, &budget.slice(work)))?;
-    Ok(cover)
+/// Past this many places, the search would not get round to most of them.
+const MOST_PLACES: usize = 100;
+
+pub fn is_worth_improving(regions: &[Region]) -> bool {
+    regions.len() <= MOST_PLACES
+}
+
+/// The work that [`improve`] may take.
+pub fn work(setting: &Setting) -> u64 {
+    BASE_WORK + WORK_PER_ARC * (setting.spec.arcs.len() + setting.spec.states.len()) as u64
 }
 
 fn cost(cover: &[Rc<Candidate>]) -> Count {
     cover
         .iter()
         .fold(0, |sum, candidate| sum.saturating_add(candidate.size).saturating_add(PLACE_COST))
-}
-
-fn greedy(problems: &mut Problems, pool: Cover, budget: &Budget) -> Outcome<Cover> {
-    let mut cover = Cover::new();
-    loop {
-        budget.spend(pool.len() * problems.sample.len() / 8)?;
-        let mut tally = Tally::of(problems, &cover);
-        let score = |tally: &Tally, problems: &Problems, it: &Candidate| {
-            (Count::from(tally.gain(problems, it)) << 20)
-                / it.size.saturating_add(PLACE_COST).min(1 << 20)
-        };
-        // Scores only fall, so a candidate whose stale score is still true is the best.
-        let mut heap: BinaryHeap<_> =
-            (0..pool.len()).map(|at| (score(&tally, problems, &pool[at]), Reverse(at))).collect();
-        while let Some((stale, Reverse(at))) = heap.pop().filter(|entry| entry.0 > 0) {
-            match score(&tally, problems, &pool[at]) {
-                fresh if fresh < stale => heap.push((fresh, Reverse(at))),
-                _ => {
-                    tally.add(problems, &pool[at]);
-                    cover.push(pool[at].clone());
-                }
-            }
-        }
-        while let Some(&problem) = tally.missed(problems).first() {
-            let new = cheapest(problems, &[problem], budget)?;
-            let new =
-                new.ok_or_else(|| Stop::Replay("a problem that was solved has no region".into()))?;
-            tally.add(problems, &new);
-            cover.push(new);
-        }
-        prune(problems, &mut cover);
-        if problems.confirm(&cover, budget)? {
-            return Ok(cover);
-        }
-    }
 }
 
 /// Drops members that solve no sampled problem alone, the largest first.
@@ -266,7 +234,8 @@ impl Fit<'_, '_> {
                 self.forks = forks;
             }
             demands.push(way);
-            let found = self.problems.solve(self.home, demands, budget)?;
+            let found = self.problems.solve(self.home, demands, budget)?.found();
+            let found = found.map(|region| self.problems.candidate(region));
             if let Some(found) =
                 found.filter(|it| self.best.as_ref().is_none_or(|best| it.size < best.size))
             {

@@ -108,9 +108,8 @@ impl Search<'_, '_> {
             for way in self.problems.ways(problem) {
                 let mut demands = self.demands.get(at).cloned().unwrap_or_default();
                 demands.push(way.clone());
-                choices.extend(
-                    self.problems.solve(home, &demands, budget)?.map(|region| (at, way, region)),
-                );
+                let region = self.problems.solve(home, &demands, budget)?.exact()?;
+                choices.extend(region.map(|region| (at, way, self.problems.candidate(region))));
             }
         }
         Ok(choices)

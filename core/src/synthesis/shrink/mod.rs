@@ -1,20 +1,30 @@
 //! From any regions that suffice to few and small ones.
 //!
-//! There can be millions of problems, but few of them decide a cover. So the search works on a
-//! sample, and each cover that it means to keep is tested against all problems; any that it misses
-//! join the sample.
+//! First every action takes all that it can from every region, and what is not needed is trimmed
+//! away. Then a local search looks for better regions, for as long as that pays.
 
 mod cover;
 mod minimal;
 mod problems;
+mod trim;
 
 use std::rc::Rc;
 
-use super::goals::Goal;
-use super::regions::Region;
-use super::search::Needs;
+use super::closure::Patience;
+use super::goals::Borders;
+use super::partition::Partition;
+use super::pool::{readers, spare};
+use super::regions::{Aim, Demand, Region};
+use super::search::{Found, Needs, search};
 use super::setting::Setting;
-use crate::budget::{Budget, Outcome};
+use crate::budget::{Budget, Outcome, Stop, optional};
+use crate::model::ActionId;
+
+/// How often trimming starts again with what it has learnt of crowds, before it is only patched up.
+const CROWD_ROUNDS: usize = 4;
+/// The work spent on self-loops that no goal has asked for: a base, and more for each arc.
+const SATURATING_WORK: u64 = 100_000_000;
+const SATURATING_WORK_PER_ARC: u64 = 1_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effort {
@@ -38,18 +48,27 @@ pub struct Shrunk {
     pub is_proved_minimal: bool,
 }
 
-/// `pool` must meet all needs but the idle actions, using guards only for `guarded`.
+/// `found` must meet all needs but the idle actions.
 pub fn shrink(
     setting: &Setting,
-    needs: Needs,
-    guarded: &[Goal],
-    pool: Vec<Region>,
+    mut needs: Needs,
+    found: Found,
     effort: Effort,
     budget: &Budget,
 ) -> Outcome<Shrunk> {
+    let Found { mut regions, guarded, learnt, .. } = found;
+    needs.borders.goals.extend(learnt);
+    feed_idle(setting, &needs.idle, &mut regions, budget)?;
+    let regions = trimmed(setting, &mut needs, &guarded, regions, budget)?;
+
+    let is_exhaustive = matches!(effort, Effort::Fewest(_));
+    if !is_exhaustive && !cover::is_worth_improving(&regions) {
+        return Ok(Shrunk { regions, is_proved_minimal: false });
+    }
     budget.enter("shrinking");
-    let mut problems = problems::Problems::new(setting, needs, guarded);
-    let mut chosen = cover::small_cover(&mut problems, pool, budget)?;
+    let mut problems = problems::Problems::new(setting, needs, &guarded);
+    let mut chosen = regions.into_iter().map(|region| problems.candidate(region)).collect();
+    optional(cover::improve(&mut problems, &mut chosen, &budget.slice(cover::work(setting))))?;
     let mut is_proved_minimal = false;
     if let Effort::Fewest(work) = effort {
         budget.enter("searching for fewer places");
@@ -59,4 +78,68 @@ pub fn shrink(
     let regions =
         chosen.into_iter().map(|candidate| Rc::unwrap_or_clone(candidate).region).collect();
     Ok(Shrunk { regions, is_proved_minimal })
+}
+
+/// Lets every action take and give back what it can, and finds a region for each that still
+/// consumes nothing.
+fn feed_idle(
+    setting: &Setting,
+    idle: &[ActionId],
+    regions: &mut Vec<Region>,
+    budget: &Budget,
+) -> Outcome<()> {
+    let work = SATURATING_WORK + SATURATING_WORK_PER_ARC * setting.spec.arcs.len() as u64;
+    let (saturating, mut solvers) = (budget.slice(work), setting.solvers(Aim::Emptiest));
+    let mut is_fed = vec![false; setting.spec.actions.len()];
+    let (mut done, mut idle) = (0, idle.iter());
+    loop {
+        for region in &mut regions[done..] {
+            optional(saturate(setting, region, &saturating))?;
+            region.takes.keys().for_each(|action| is_fed[action] = true);
+        }
+        done = regions.len();
+        let Some(&action) = idle.find(|&&action| !is_fed[action]) else { return Ok(()) };
+        let answer =
+            solvers.of(setting.spec.home(action)).solve(&[Demand::Consume(action)], budget)?;
+        let none = || Stop::Replay("an action can take from no region".into());
+        regions.push(answer.exact()?.ok_or_else(none)?);
+    }
+}
+
+fn saturate(setting: &Setting, region: &mut Region, budget: &Budget) -> Outcome<()> {
+    for (action, most) in readers(&setting.space, region, budget)? {
+        if setting.spec.home(action) == region.home {
+            region.add_self_loop(action, spare(&setting.space, region, action, most, budget)?);
+        }
+    }
+    Ok(())
+}
+
+/// Trimming sees only listed goals. What it unblocks in a crowd becomes a goal for the next round.
+fn trimmed(
+    setting: &Setting,
+    needs: &mut Needs,
+    guarded: &[ActionId],
+    mut regions: Vec<Region>,
+    budget: &Budget,
+) -> Outcome<Vec<Region>> {
+    budget.enter("trimming");
+    if needs.borders.crowds.is_empty() {
+        return trim::trim(setting, needs, guarded, regions, budget);
+    }
+    let crowds = Borders { goals: Vec::new(), crowds: needs.borders.crowds.clone() };
+    for _ in 0..CROWD_ROUNDS {
+        let kept = trim::trim(setting, needs, guarded, regions, budget)?;
+        let (alike, allow) = (Partition::default(), setting.spec.allow);
+        let found = search(setting, &crowds, alike, kept, allow, Patience::Hasty, budget)?;
+        if !found.is_complete()? {
+            return Err(Stop::Replay("a step that was blocked has no region".into()));
+        }
+        regions = [found.regions, found.unused].concat();
+        if found.learnt.is_empty() {
+            break;
+        }
+        needs.borders.goals.extend(found.learnt);
+    }
+    Ok(regions)
 }

@@ -1,4 +1,8 @@
 //! All that a cover must do, the sample of it that is worked on, and the candidate regions.
+//!
+//! There can be millions of problems, but few of them decide a cover. So a search works on a sample,
+//! and each cover that it means to keep is tested against all problems; any that it misses join the
+//! sample.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -6,11 +10,12 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::{Budget, Outcome};
-use crate::model::{ActionId, Count, MembraneId, StateId};
-use crate::synthesis::goals::Goal;
-use crate::synthesis::regions::{Demand, Finish, Region};
+use crate::model::{ActionId, Count, MembraneId, StateId, Step};
+use crate::synthesis::goals::{Blocker, Borders, Inputs};
+use crate::synthesis::regions::{Aim, Answer, Demand, Region};
 use crate::synthesis::search::Needs;
 use crate::synthesis::setting::{Setting, Solvers};
+use crate::synthesis::states::ranks_in;
 
 /// Up to this many blocking problems are all sampled from the start.
 const SMALL: usize = 1_000;
@@ -41,43 +46,43 @@ pub struct Problems<'a> {
     pub setting: &'a Setting<'a>,
     pub sample: Vec<Problem>,
     needs: Needs,
-    /// The goals from this position on may be met by guards.
-    first_guarded: usize,
+    /// The actions that guards may block, in order.
+    guarded: Vec<ActionId>,
     solvers: Solvers<'a>,
     /// The cover that was tested last, and for each plain goal whether it was met.
     tested: (Cover, Vec<bool>),
 }
 
 impl<'a> Problems<'a> {
-    pub fn new(setting: &'a Setting, mut needs: Needs, guarded: &[Goal]) -> Self {
-        for special in guarded {
-            let states: FxHashSet<StateId> = special.states.iter().copied().collect();
-            let plain = needs.goals.iter_mut().filter(|goal| goal.step == special.step);
-            plain.for_each(|goal| goal.states.retain(|state| !states.contains(state)));
-        }
-        needs.goals.retain(|goal| !goal.states.is_empty());
-        let first_guarded = needs.goals.len();
-        needs.goals.extend_from_slice(guarded);
-        let mut sample = Vec::new();
-        if needs.goals.iter().map(|goal| goal.states.len()).sum::<usize>() <= SMALL {
-            for (goal, Goal { states, .. }) in needs.goals.iter().enumerate() {
-                sample.extend(states.iter().map(|&state| Problem::Block { goal, state }));
-            }
+    pub fn new(setting: &'a Setting, needs: Needs, guarded: &[ActionId]) -> Self {
+        let ranking = &setting.graph().ranking;
+        let all = needs.borders.goals.iter().enumerate().flat_map(|(goal, it)| {
+            ranking.members(it.unblocked(&[])).map(move |state| Problem::Block { goal, state })
+        });
+        let mut sample: Vec<Problem> = all.take(SMALL + 1).collect();
+        if sample.len() > SMALL {
+            sample.clear();
         }
         sample.extend(needs.idle.iter().map(|&action| Problem::Consume(action)));
-        let solvers = setting.solvers(Finish::Polished);
-        Self { setting, sample, needs, first_guarded, solvers, tested: Default::default() }
+        let (solvers, mut guarded) = (setting.solvers(Aim::Lightest), guarded.to_vec());
+        guarded.sort_unstable();
+        Self { setting, sample, needs, guarded, solvers, tested: Default::default() }
     }
 
     pub fn candidate(&self, region: Region) -> Rc<Candidate> {
         let (spec, graph) = (self.setting.spec, self.setting.graph());
-        let guarded = self.needs.goals[self.first_guarded..].iter().map(Goal::action);
-        let local = guarded.filter(|&action| spec.home(action) == region.home);
-        let ranges = local.map(|action| (action, region.range(graph, action))).collect();
-        let size = region.tokens[spec.initial]
-            .saturating_add(region.takes.size())
-            .saturating_add(region.gives.size());
-        Rc::new(Candidate { region, size, ranges, solved: RefCell::default() })
+        let local = self.guarded.iter().filter(|&&action| spec.home(action) == region.home);
+        let ranges = local.map(|&action| (action, region.range(graph, action))).collect();
+        Rc::new(Candidate { size: region.size(), region, ranges, solved: RefCell::default() })
+    }
+
+    fn step(&self, goal: usize) -> &Step {
+        &self.needs.borders.goals[goal].step
+    }
+
+    /// The goal's action, if guards may meet the goal.
+    fn guarded_action(&self, goal: usize) -> Option<ActionId> {
+        self.step(goal).only().filter(|action| self.guarded.binary_search(action).is_ok())
     }
 
     /// The one membrane whose regions can solve the problem, if there is only one.
@@ -87,7 +92,7 @@ impl<'a> Problems<'a> {
 
     pub fn action(&self, problem: Problem) -> Option<ActionId> {
         match problem {
-            Problem::Block { goal, .. } => Some(self.needs.goals[goal].action()),
+            Problem::Block { goal, .. } => Some(self.needs.borders.goals[goal].action()),
             Problem::Consume(action) => Some(action),
             Problem::Separate(..) => None,
         }
@@ -96,11 +101,11 @@ impl<'a> Problems<'a> {
     /// A region solves the problem exactly if it meets one of these demands.
     pub fn ways(&self, problem: Problem) -> Vec<Demand> {
         match problem {
-            Problem::Block { goal, state } if goal < self.first_guarded => {
-                vec![Demand::Block(state, self.needs.goals[goal].step.clone())]
+            Problem::Block { goal, state } if self.guarded_action(goal).is_none() => {
+                vec![Demand::Block(state, self.step(goal).clone())]
             }
             Problem::Block { goal, state } => {
-                Demand::blocking(state, &self.needs.goals[goal].step, self.setting.spec.allow)
+                Demand::blocking(state, self.step(goal), self.setting.spec.allow)
             }
             Problem::Separate(a, b) => Demand::separating(a, b),
             Problem::Consume(action) => vec![Demand::Consume(action)],
@@ -112,28 +117,24 @@ impl<'a> Problems<'a> {
         home: MembraneId,
         demands: &[Demand],
         budget: &Budget,
-    ) -> Outcome<Option<Rc<Candidate>>> {
-        let region = self.solvers.of(home).solve(demands, budget)?;
-        Ok(region.map(|region| self.candidate(region)))
+    ) -> Outcome<Answer> {
+        self.solvers.of(home).solve(demands, budget)
     }
 
     pub fn solves(&self, candidate: &Candidate, problem: Problem) -> bool {
         let region = &candidate.region;
         match problem {
             Problem::Block { goal, state } => {
-                region.blocks(state, &self.needs.goals[goal].step)
-                    || self.guards(candidate, goal, state)
+                region.blocks(state, self.step(goal)) || self.guards(candidate, goal, state)
             }
-            Problem::Separate(a, b) => region.tokens[a] != region.tokens[b],
+            Problem::Separate(a, b) => region.tokens.at(a) != region.tokens.at(b),
             Problem::Consume(action) => region.takes.get(action) > 0,
         }
     }
 
     fn guards(&self, candidate: &Candidate, goal: usize, state: StateId) -> bool {
-        goal >= self.first_guarded
-            && (candidate.ranges.get(&self.needs.goals[goal].action())).is_some_and(|&range| {
-                candidate.region.guards(state, range, self.setting.spec.allow)
-            })
+        let range = self.guarded_action(goal).and_then(|action| candidate.ranges.get(&action));
+        range.is_some_and(|&range| candidate.region.guards(state, range, self.setting.spec.allow))
     }
 
     /// The sampled problems that the candidate solves, as bits.
@@ -156,10 +157,10 @@ impl<'a> Problems<'a> {
         if missed.is_empty() {
             let mut alike = self.needs.alike.clone();
             for candidate in cover {
-                budget.spend(10 * alike.size())?;
-                alike.refine(&candidate.region.tokens);
+                alike.refine(&candidate.region.tokens, budget)?;
             }
-            let pairs = alike.classes().flat_map(|class| class.windows(2).take(4));
+            let classes = alike.classes();
+            let pairs = classes.iter().flat_map(|class| class.windows(2).take(4));
             missed = pairs.map(|pair| Problem::Separate(pair[0], pair[1])).collect();
         }
         let stride = missed.len().div_ceil(BATCH.max(self.setting.spec.actions.len())).max(1);
@@ -168,39 +169,49 @@ impl<'a> Problems<'a> {
     }
 
     fn unblocked(&mut self, cover: &[Rc<Candidate>], budget: &Budget) -> Outcome<Vec<Problem>> {
-        let spec = self.setting.spec;
-        let mut by_action: Vec<Vec<&Candidate>> = vec![Vec::new(); spec.actions.len()];
-        for candidate in cover {
-            candidate.region.takes.keys().for_each(|action| by_action[action].push(candidate));
-        }
+        let (spec, ranking) = (self.setting.spec, &self.setting.graph().ranking);
+        let inputs = Inputs::new(cover.iter().map(|it| (&it.region.tokens, &it.region.takes)));
         // A plain goal stays met while its actions keep all the regions that they take from.
         let (before, mut is_met) = std::mem::take(&mut self.tested);
-        is_met.resize(self.first_guarded, false);
+        is_met.resize(self.needs.borders.goals.len(), false);
         let kept: FxHashSet<*const Candidate> = cover.iter().map(Rc::as_ptr).collect();
         let mut has_lost = vec![false; spec.actions.len()];
         for gone in before.iter().filter(|it| !kept.contains(&Rc::as_ptr(it))) {
             gone.region.takes.keys().for_each(|action| has_lost[action] = true);
         }
-        let (mut missed, mut blockers) = (Vec::new(), Vec::new());
-        for (goal, Goal { step, states }) in self.needs.goals.iter().enumerate() {
-            if is_met.get(goal) == Some(&true) && !step.keys().any(|action| has_lost[action]) {
+        let mut missed = Vec::new();
+        budget.spend(
+            5 * is_met.len()
+                + 30 * cover.iter().map(|it| it.region.takes.items().len()).sum::<usize>(),
+        )?;
+        for (number, goal) in self.needs.borders.goals.iter().enumerate() {
+            if is_met[number] && !goal.step.keys().any(|action| has_lost[action]) {
                 continue;
             }
-            blockers.clear();
-            let takers = step.keys().flat_map(|action| &by_action[action]);
-            blockers
-                .extend(takers.map(|it| (it.region.tokens.as_slice(), step.dot(&it.region.takes))));
-            budget.spend(20 * blockers.len() + 3 * states.len())?;
-            let mut open = states.iter().copied().filter(|&state| {
-                !blockers.iter().any(|(tokens, needed)| tokens[state] < *needed)
-                    && (goal < self.first_guarded
-                        || !cover.iter().any(|it| self.guards(it, goal, state)))
-            });
-            let ends = [open.next(), open.next_back()];
-            is_met.get_mut(goal).into_iter().for_each(|it| *it = ends[0].is_none());
-            missed.extend(ends.into_iter().flatten().map(|state| Problem::Block { goal, state }));
+            let (mut blockers, guarded) =
+                (inputs.blockers(&goal.step), self.guarded_action(number));
+            for (candidate, action) in cover.iter().zip(guarded.into_iter().cycle()) {
+                let range = candidate.ranges.get(&action).copied().flatten();
+                blockers.extend(Blocker::guards(&candidate.region.tokens, range, spec.allow));
+            }
+            budget.spend(100 + goal.cost(&blockers))?;
+            let mut open = goal.unblocked(&blockers);
+            let first = open.next();
+            is_met[number] = first.is_none() && guarded.is_none();
+            let last = open.next_back().or(first).and_then(|word| ranks_in(word).last());
+            let first = first.and_then(|word| ranks_in(word).next());
+            let ends = first.into_iter().chain(last.filter(|_| last != first));
+            missed.extend(ends.map(|it| Problem::Block { goal: number, state: ranking.state(it) }));
         }
         self.tested = (cover.to_vec(), is_met);
+        if missed.is_empty() {
+            let Borders { goals, crowds } = &mut self.needs.borders;
+            for goal in inputs.in_crowds(crowds, 1, budget)? {
+                let states = ranking.members(goal.states.iter());
+                missed.extend(states.map(|state| Problem::Block { goal: goals.len(), state }));
+                goals.push(goal);
+            }
+        }
         Ok(missed)
     }
 }
@@ -239,16 +250,6 @@ impl Tally {
         ones(self.once.iter().map(|bits| !bits))
             .map_while(|at| problems.sample.get(at).copied())
             .collect()
-    }
-
-    /// How many missed problems the candidate would solve.
-    pub fn gain(&self, problems: &Problems, candidate: &Candidate) -> u32 {
-        problems
-            .solved(candidate)
-            .iter()
-            .zip(&self.once)
-            .map(|(bits, once)| (bits & !once).count_ones())
-            .sum()
     }
 
     /// The problems that only this member of the cover solves.

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use memsyn_core::budget::Budget;
 use memsyn_core::diagnostic::plural;
 use memsyn_core::model::{ActionId, Count, Net, PlaceId, Side, StateId, indexed};
 use memsyn_core::syntax::print;
@@ -10,7 +11,7 @@ use super::{MOST, Page};
 use crate::ide::regions::Regions;
 
 /// Beyond this many states times places, finding what only one place does would hold up the hover.
-const DUTIES_UP_TO: usize = 3_000_000;
+const DUTIES_WORK: u64 = 20_000_000;
 
 pub(super) fn place(page: &mut Page, net: &Net, id: PlaceId, regions: Option<Regions>) {
     let place = &net.places[id];
@@ -46,7 +47,7 @@ pub(super) fn place(page: &mut Page, net: &Net, id: PlaceId, regions: Option<Reg
         }
     };
     let mut by_count: BTreeMap<Count, Vec<StateId>> = BTreeMap::new();
-    indexed(tokens).for_each(|(state, &count)| by_count.entry(count).or_default().push(state));
+    tokens.by_state().for_each(|(state, count)| by_count.entry(count).or_default().push(state));
     let bound = by_count.keys().next_back().copied().unwrap_or(0);
     page.item(
         "Bound",
@@ -64,10 +65,7 @@ pub(super) fn place(page: &mut Page, net: &Net, id: PlaceId, regions: Option<Reg
     if by_count.len() > MOST {
         page.item("Fewer", &format!("{} more counts", by_count.len() - MOST));
     }
-    if tokens.len() * net.places.len() > DUTIES_UP_TO {
-        return;
-    }
-    let duties = table.duties(id, MOST + 1);
+    let Ok(duties) = table.duties(id, MOST + 1, &Budget::new(DUTIES_WORK)) else { return };
     let more = |count: usize| if count > MOST { ", and more" } else { "" };
     let state = |page: &Page, state: StateId| page.code(&spec.states[state]);
     let blocked = duties.blocked.iter().take(MOST).map(|(at, step)| {
@@ -86,8 +84,7 @@ pub(super) fn place(page: &mut Page, net: &Net, id: PlaceId, regions: Option<Reg
         page.item(label, &(items.join(", ") + more(count)));
     }
     if duties.blocked.is_empty() && duties.separated.is_empty() {
-        let is_redundant = table.is_redundant(aligned, id);
-        page.text(if is_redundant {
+        page.text(if !table.is_only_input(aligned, id) {
             "It is redundant: the others block and separate as much."
         } else {
             "It is only there so that a rule consumes something."
