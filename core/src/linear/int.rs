@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::ops::{Add, AddAssign, Mul, Neg, Sub};
 
-use num_bigint::BigInt;
+use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
@@ -44,12 +44,18 @@ impl Int {
 
     #[inline]
     pub fn is_positive(&self) -> bool {
-        *self > Self::ZERO
+        match self {
+            Small(value) => *value > 0,
+            Big(value) => value.sign() == Sign::Plus,
+        }
     }
 
     #[inline]
     pub fn is_negative(&self) -> bool {
-        *self < Self::ZERO
+        match self {
+            Small(value) => *value < 0,
+            Big(value) => value.sign() == Sign::Minus,
+        }
     }
 
     pub fn abs(&self) -> Int {
@@ -79,9 +85,11 @@ impl Int {
     }
 
     /// Never negative.
+    #[inline]
     pub fn gcd(&self, other: &Int) -> Int {
         match (self, other) {
             (Small(1 | -1), _) | (_, Small(1 | -1)) => Self::ONE,
+            (Small(a @ 2..), Small(b)) if b % a == 0 => Small(*a),
             (Small(a), Small(b)) if *a != i64::MIN && *b != i64::MIN => Small(a.gcd(b)),
             _ => self.widely(other, |a, b| a.gcd(&b)),
         }
@@ -141,8 +149,8 @@ impl Ord for Int {
         match (self, other) {
             (Small(a), Small(b)) => a.cmp(b),
             (Big(a), Big(b)) => a.cmp(b),
-            (Big(a), Small(_)) => a.sign().cmp(&num_bigint::Sign::NoSign),
-            (Small(_), Big(b)) => num_bigint::Sign::NoSign.cmp(&b.sign()),
+            (Big(a), Small(_)) => a.sign().cmp(&Sign::NoSign),
+            (Small(_), Big(b)) => Sign::NoSign.cmp(&b.sign()),
         }
     }
 }

@@ -9,7 +9,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Int, Sparse, combine, cost, reduce};
+use super::sparse::combine_noting;
+use super::{Accumulator, Int, Sparse, entry, gather, reduce};
 use crate::budget::{Budget, Outcome, ensure_table};
 
 /// `terms · x + constant ≥ 0`.
@@ -58,6 +59,16 @@ struct Edge {
     cost: Int,
 }
 
+/// An unknown that some constraint mentions.
+#[derive(Clone, Debug)]
+struct Seat {
+    unknown: usize,
+    /// The constraints that have it, with its coefficient.
+    column: Sparse,
+    /// All edges whose direction has it. Some may have lost it since, or stand twice.
+    edges: Vec<usize>,
+}
+
 /// Minimises a sum of non-negative unknowns, each with a positive cost. Each solve starts from the
 /// last one's corner. Unknowns are given seats as constraints first mention them, and everything
 /// inside is indexed by seat.
@@ -65,26 +76,45 @@ struct Edge {
 pub struct Program {
     /// By unknown. Those past the end cost 1.
     costs: Arc<[Int]>,
-    seats: FxHashMap<usize, usize>,
-    unknowns: Vec<usize>,
-    constraints: Vec<Arc<Constraint>>,
+    seat_of: FxHashMap<usize, usize>,
+    seats: Vec<Seat>,
+    rows: Vec<Arc<Sparse>>,
     edges: Vec<Edge>,
+    /// The unknowns and the constraints at the corner, over one denominator.
     corner: Vec<Int>,
+    slacks: Vec<Int>,
     denominator: Int,
+    /// The entries of all edges together.
+    entries: usize,
 }
 
 impl Program {
     pub fn new(costs: Arc<[Int]>) -> Self {
-        let (seats, unknowns, constraints, edges, corner) = Default::default();
-        Self { costs, seats, unknowns, constraints, edges, corner, denominator: Int::ONE }
+        let (seat_of, seats, rows, edges, corner, slacks) = Default::default();
+        Self {
+            costs,
+            seat_of,
+            seats,
+            rows,
+            edges,
+            corner,
+            slacks,
+            denominator: Int::ONE,
+            entries: 0,
+        }
     }
 
-    pub fn add(&mut self, mut constraint: Constraint) {
-        for (column, _) in &mut constraint.terms {
-            let (unknown, seat) = (*column, self.unknowns.len());
-            *column = *self.seats.entry(unknown).or_insert(seat);
+    pub fn add(&mut self, Constraint { mut terms, constant }: Constraint) {
+        let mut slack = &constant * &self.denominator;
+        for (column, value) in &mut terms {
+            let (unknown, seat) = (*column, self.seats.len());
+            *column = *self.seat_of.entry(unknown).or_insert(seat);
             if *column == seat {
-                self.unknowns.push(unknown);
+                self.seats.push(Seat {
+                    unknown,
+                    column: Vec::new(),
+                    edges: vec![self.edges.len()],
+                });
                 self.corner.push(Int::ZERO);
                 self.edges.push(Edge {
                     loosens: Condition::Unknown(seat),
@@ -92,34 +122,34 @@ impl Program {
                     cost: self.costs.get(unknown).cloned().unwrap_or(Int::ONE),
                 });
             }
+            self.seats[*column].column.push((self.rows.len(), value.clone()));
+            slack.add_product(value, &self.corner[*column]);
         }
-        self.constraints.push(Arc::new(constraint));
+        self.rows.push(Arc::new(terms));
+        self.slacks.push(slack);
     }
 
     /// The units of work for a copy.
     pub fn size(&self) -> usize {
-        self.edges.iter().map(|edge| 40 + cost(&edge.direction)).sum::<usize>()
-            + 10 * self.constraints.len()
+        let seats = self.seats.iter().map(|seat| 150 + 4 * seat.column.len());
+        seats.sum::<usize>() + 20 * self.rows.len() + 6 * self.entries
     }
 
     pub fn solve(&mut self, budget: &Budget) -> Outcome<Solution> {
-        let mut dense = vec![Int::ZERO; self.unknowns.len()];
-        let mut gains = Vec::with_capacity(self.edges.len());
-        let scan = self.constraints.iter().map(|it| 2 + 2 * it.terms.len()).sum::<usize>();
+        let mut sum = Accumulator::default();
         // Past this many pivots, Bland's rule takes over. It is slower, but it cannot cycle.
-        let patience = 4 * self.unknowns.len() + 20;
+        let patience = 20 * (self.seats.len() + self.rows.len());
         for round in 0.. {
-            budget.spend(scan * self.denominator.cost() / 3)?;
             let Some((broken, slack)) = self.broken(round > patience) else { break };
-            let entries = self.gains(broken, &mut dense, &mut gains);
-            ensure_table(entries, 3)?;
+            let (gains, work) = self.gains(broken, &mut sum);
             let Some(&(best, _)) = self.cheapest(&gains) else {
                 return Ok(Solution::Infeasible(self.certificate(broken, &gains)));
             };
-            budget.spend(2 * entries + self.pivot(broken, &slack, best, &gains))?;
+            budget.spend(work + self.pivot(broken, &slack, best, &gains, &mut sum))?;
+            ensure_table(self.entries, 4)?;
         }
-        let values = self.unknowns.iter().copied().zip(&self.corner).filter(|it| !it.1.is_zero());
-        let mut numerators: Sparse = values.map(|(at, value)| (at, value.clone())).collect();
+        let values = self.seats.iter().zip(&self.corner).filter(|it| !it.1.is_zero());
+        let mut numerators: Sparse = values.map(|(seat, it)| (seat.unknown, it.clone())).collect();
         numerators.sort_unstable_by_key(|term| term.0);
         Ok(Solution::Optimal(Point { numerators, denominator: self.denominator.clone() }))
     }
@@ -127,39 +157,32 @@ impl Program {
     /// The condition that the corner breaks worst, or else first, with its value there.
     fn broken(&self, first: bool) -> Option<(Condition, Int)> {
         let unknowns = self.corner.iter().enumerate().filter(|it| it.1.is_negative());
-        let unknowns = unknowns.map(|(seat, value)| (Condition::Unknown(seat), value.clone()));
-        let constraints = self.constraints.iter().enumerate().filter_map(|(at, it)| {
-            let mut slack = dot(&it.terms, &self.corner);
-            slack.add_product(&it.constant, &self.denominator);
-            slack.is_negative().then_some((Condition::Constraint(at), slack))
-        });
+        let unknowns = unknowns.map(|(seat, value)| (Condition::Unknown(seat), value));
+        let constraints = self.slacks.iter().enumerate().filter(|it| it.1.is_negative());
+        let constraints = constraints.map(|(at, it)| (Condition::Constraint(at), it));
         let mut all = unknowns.chain(constraints);
-        if first { all.next() } else { all.min_by(|a, b| a.1.cmp(&b.1)) }
+        let found = if first { all.next() } else { all.min_by_key(|it| it.1) };
+        found.map(|(condition, value)| (condition, value.clone()))
     }
 
-    /// Lists how the condition changes along each edge that changes it. `dense` is all zero before
-    /// and after. Returns the number of entries in all edges.
-    fn gains(&self, condition: Condition, dense: &mut [Int], gains: &mut Sparse) -> usize {
-        let unit;
+    /// How the condition changes along each edge that changes it, and the work done.
+    fn gains(&mut self, condition: Condition, sum: &mut Accumulator) -> (Sparse, usize) {
         let terms = match condition {
-            Condition::Constraint(at) => &self.constraints[at].terms[..],
-            Condition::Unknown(seat) => {
-                unit = [(seat, Int::ONE)];
-                &unit
-            }
+            Condition::Constraint(at) => self.rows[at].clone(),
+            Condition::Unknown(seat) => Arc::new(vec![(seat, Int::ONE)]),
         };
-        terms.iter().for_each(|(seat, value)| dense[*seat] = value.clone());
-        gains.clear();
-        let mut entries = 0;
-        for (at, edge) in self.edges.iter().enumerate() {
-            entries += edge.direction.len();
-            let gain = dot(&edge.direction, dense);
-            if !gain.is_zero() {
-                gains.push((at, gain));
-            }
+        let mut work = 100 + self.corner.len() + self.slacks.len();
+        for (seat, value) in &*terms {
+            let edges = &mut self.seats[*seat].edges;
+            work += 20 + 5 * value.cost() * edges.len();
+            edges.sort();
+            edges.dedup();
+            edges.retain(|&at| {
+                let own = entry(&self.edges[at].direction, *seat);
+                own.inspect(|own| sum.add_term(at, value, own)).is_some()
+            });
         }
-        terms.iter().for_each(|(seat, _)| dense[*seat] = Int::ZERO);
-        entries
+        (sum.take(), work)
     }
 
     /// The edge with the least cost for its gain.
@@ -173,39 +196,61 @@ impl Program {
     }
 
     /// Follows edge `best` until `broken` is tight. Returns the work done.
-    fn pivot(&mut self, broken: Condition, slack: &Int, best: usize, gains: &Sparse) -> usize {
-        let lead = super::entry(gains, best).cloned().unwrap_or(Int::ONE);
+    fn pivot(
+        &mut self,
+        broken: Condition,
+        slack: &Int,
+        best: usize,
+        gains: &Sparse,
+        sum: &mut Accumulator,
+    ) -> usize {
+        let lead = entry(gains, best).cloned().unwrap_or(Int::ONE);
         let direction = std::mem::take(&mut self.edges[best].direction);
         let price = self.edges[best].cost.clone();
-        let mut work = 50 + self.corner.len() * self.denominator.cost();
+        let mut work = 0;
 
-        // The corner moves by −slack / lead along the edge.
+        // The corner moves by −slack / lead along the edge, and the constraints change with it.
         let shared = lead.gcd(slack);
         let (scale, length) = (lead.divided(&shared), (-slack).divided(&shared));
         if !scale.is_one() {
-            let numbers = self.corner.iter_mut().chain([&mut self.denominator]);
-            numbers.for_each(|value| *value = &*value * &scale);
+            work += self.rescale(|value| value * &scale);
         }
-        direction.iter().for_each(|(seat, value)| self.corner[*seat].add_product(&length, value));
+        for (seat, value) in &direction {
+            self.corner[*seat].add_product(&length, value);
+            sum.add(value, &self.seats[*seat].column);
+            work += (3 + self.seats[*seat].column.len()) * value.cost();
+        }
+        sum.take().iter().for_each(|(at, change)| self.slacks[*at].add_product(&length, change));
         if !self.denominator.is_one() {
             let divisor = self.corner.iter().fold(self.denominator.clone(), |all, it| all.gcd(it));
-            let numbers = self.corner.iter_mut().chain([&mut self.denominator]);
-            numbers.for_each(|value| *value = value.divided(&divisor));
+            if !divisor.is_one() {
+                work += self.rescale(|value| value.divided(&divisor));
+            }
         }
 
         // Every other edge is bent so that it keeps the mended condition tight.
         for (at, gain) in gains.iter().filter(|gain| gain.0 != best) {
             let (edge, shared) = (&mut self.edges[*at], lead.gcd(gain));
             let (own, other) = (lead.divided(&shared), (-gain).divided(&shared));
-            edge.direction = combine(&own, &edge.direction, &other, &direction);
+            self.entries -= edge.direction.len() - 1;
+            let is_new = |seat: usize| self.seats[seat].edges.push(*at);
+            edge.direction = combine_noting(&own, &edge.direction, &other, &direction, is_new);
+            self.entries += edge.direction.len() - 1;
             edge.cost = &edge.cost * &own;
             edge.cost.add_product(&other, &price);
             debug_assert!(!edge.cost.is_negative(), "the cheapest edge was followed");
             reduce(&mut edge.direction, &mut edge.cost);
-            work += 40 + 2 * cost(&edge.direction);
+            work += 60 + 3 * edge.direction.len() * edge.direction[0].1.cost();
         }
         self.edges[best] = Edge { loosens: broken, direction, cost: price };
         work
+    }
+
+    /// Changes the corner's denominator. Returns the work done.
+    fn rescale(&mut self, change: impl Fn(&Int) -> Int) -> usize {
+        let numbers = self.corner.iter_mut().chain(&mut self.slacks).chain([&mut self.denominator]);
+        numbers.filter(|value| !value.is_zero()).for_each(|value| *value = change(value));
+        (self.corner.len() + self.slacks.len()) * self.denominator.cost()
     }
 
     /// No edge mends `broken`, so it adds up with the tight conditions to a negative constant. Each
@@ -218,8 +263,8 @@ impl Program {
                 continue;
             };
             let mut own = Int::ZERO;
-            for (seat, value) in &self.constraints[*number].terms {
-                own.add_product(value, super::entry(direction, *seat).unwrap_or(&Int::ZERO));
+            for (seat, value) in &*self.rows[*number] {
+                own.add_product(value, entry(direction, *seat).unwrap_or(&Int::ZERO));
             }
             parts.push((*number, -loss, own));
         }
@@ -228,22 +273,10 @@ impl Program {
         }
         let scale = parts.iter().fold(Int::ONE, |scale, part| scale.lcm(&part.2));
         let scaled = parts.iter().map(|(number, top, own)| (*number, top * &scale.divided(own)));
-        let mut multipliers = super::gather(scaled.collect());
+        let mut multipliers = gather(scaled.collect());
         reduce(&mut multipliers, &mut Int::default());
         multipliers
     }
-}
-
-#[inline]
-fn dot(sparse: &[(usize, Int)], dense: &[Int]) -> Int {
-    let in_machine_integers = sparse.iter().try_fold(0i64, |sum, (at, value)| {
-        sum.checked_add(value.small()?.checked_mul(dense[*at].small()?)?)
-    });
-    in_machine_integers.map(Int::from).unwrap_or_else(|| {
-        let mut sum = Int::ZERO;
-        sparse.iter().for_each(|(at, value)| sum.add_product(value, &dense[*at]));
-        sum
-    })
 }
 
 #[cfg(test)]
@@ -251,7 +284,7 @@ mod tests {
     use num_bigint::BigInt;
 
     use super::*;
-    use crate::linear::{gather, generating_rays};
+    use crate::linear::{combine, generating_rays};
 
     fn vector(values: &[i64]) -> Sparse {
         gather(values.iter().map(|&it| it.into()).enumerate().collect())

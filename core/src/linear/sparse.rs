@@ -7,21 +7,37 @@ pub type Sparse<N = Int> = Vec<(usize, N)>;
 
 /// `a·x + b·y`.
 pub fn combine(a: &Int, x: &[(usize, Int)], b: &Int, y: &[(usize, Int)]) -> Sparse {
-    let mut result = Vec::with_capacity(x.len() + y.len());
-    let mut rest = y.iter().peekable();
-    for (column, value) in x {
-        while let Some((before, other)) = rest.next_if(|entry| entry.0 < *column) {
-            result.push((*before, b * other));
+    combine_noting(a, x, b, y, |_| {})
+}
+
+/// Like [`combine`], and tells of each column that only `y` has.
+#[inline]
+pub(super) fn combine_noting(
+    a: &Int,
+    x: &[(usize, Int)],
+    b: &Int,
+    y: &[(usize, Int)],
+    mut note: impl FnMut(usize),
+) -> Sparse {
+    let (mut result, mut done) = (Vec::with_capacity(x.len() + y.len()), 0);
+    for (column, other) in y {
+        while let Some((before, value)) = x.get(done).filter(|entry| entry.0 < *column) {
+            result.push((*before, a * value));
+            done += 1;
         }
-        let mut sum = a * value;
-        if let Some((_, other)) = rest.next_if(|entry| entry.0 == *column) {
-            sum.add_product(b, other);
+        let mut sum = b * other;
+        match x.get(done).filter(|entry| entry.0 == *column) {
+            Some((_, value)) => {
+                sum.add_product(a, value);
+                done += 1;
+            }
+            None => note(*column),
         }
         if !sum.is_zero() {
             result.push((*column, sum));
         }
     }
-    result.extend(rest.map(|(column, other)| (*column, b * other)));
+    result.extend(x[done..].iter().map(|(column, value)| (*column, a * value)));
     result
 }
 
@@ -45,13 +61,11 @@ pub fn entry(vector: &[(usize, Int)], column: usize) -> Option<&Int> {
 
 /// Divides the vector and `also` by what all their numbers share.
 pub fn reduce(vector: &mut [(usize, Int)], also: &mut Int) {
-    let mut divisor = also.abs();
-    for (_, value) in &*vector {
-        if divisor.is_one() {
-            return;
-        }
-        divisor = divisor.gcd(value);
+    if vector.iter().any(|term| matches!(term.1.small(), Some(1 | -1))) {
+        return;
     }
+    let divisor =
+        vector.iter().map(|term| &term.1).chain([&*also]).fold(Int::ZERO, |all, it| all.gcd(it));
     if divisor > Int::ONE {
         vector.iter_mut().for_each(|term| term.1 = term.1.divided(&divisor));
         *also = also.divided(&divisor);
@@ -73,15 +87,19 @@ pub struct Accumulator {
 impl Accumulator {
     /// Adds `factor` times the vector.
     pub fn add(&mut self, factor: &Int, vector: &[(usize, Int)]) {
-        if let Some(last) = vector.last().filter(|last| last.0 >= self.values.len()) {
-            self.values.resize(last.0 + 1, Int::ZERO);
+        vector.iter().for_each(|(column, value)| self.add_term(*column, factor, value));
+    }
+
+    /// Adds `a·b` in one column.
+    #[inline]
+    pub fn add_term(&mut self, column: usize, a: &Int, b: &Int) {
+        if column >= self.values.len() {
+            self.values.resize(2 * column + 8, Int::ZERO);
         }
-        for (column, value) in vector {
-            if self.values[*column].is_zero() {
-                self.touched.push(*column);
-            }
-            self.values[*column].add_product(factor, value);
+        if self.values[column].is_zero() {
+            self.touched.push(column);
         }
+        self.values[column].add_product(a, b);
     }
 
     /// The sum so far. The accumulator starts again from zero.
