@@ -78,6 +78,22 @@ impl Budget {
         Ok(())
     }
 
+    /// Runs something on at most `limit` of this budget. `None` if that was not enough.
+    pub fn within<T>(
+        &self,
+        limit: u64,
+        run: impl FnOnce(&Budget) -> Outcome<T>,
+    ) -> (Outcome<Option<T>>, u64) {
+        let part = self.slice(limit);
+        let outcome = match run(&part) {
+            Err(Stop::Work) => Ok(None),
+            other => other.map(Some),
+        };
+        let is_over =
+            self.spent.fetch_add(part.spent(), Relaxed).saturating_add(part.spent()) > self.limit;
+        (if is_over { Err(Stop::Work) } else { outcome }, part.spent())
+    }
+
     pub fn spent(&self) -> u64 {
         self.spent.load(Relaxed)
     }

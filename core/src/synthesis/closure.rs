@@ -2,7 +2,9 @@
 
 use super::goals::{Borders, Crowd, Goal};
 use super::graph::Graph;
+use super::harvest::harvest;
 use super::pool::Pool;
+use super::pursuit::Pursuit;
 use super::regions::{Aim, Answer, Demand, Region, Scope, Solver, Space};
 use super::states::{Rank, StateSet, WORD};
 use crate::budget::{Budget, Outcome};
@@ -10,8 +12,6 @@ use crate::model::{ActionId, Guards, StateId, Step};
 
 /// The steps taken from a crowd's border before it is searched again with the new regions.
 const CROWD_BATCH: usize = 64;
-/// The states that are looked through for one that is a step away from enabling an action.
-const NEIGHBOURS: usize = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Patience {
@@ -58,7 +58,7 @@ pub fn close(
         done: Closure::default(),
     };
     known.into_iter().try_for_each(|region| closer.pool.add(region))?;
-    for goal in &borders.goals {
+    for goal in harvest(space, scope, &borders.goals, &mut closer.pool, budget)? {
         closer.pursue(goal)?;
     }
     closer.thin_out(&borders.crowds)?;
@@ -93,12 +93,19 @@ impl Closer<'_> {
             return Ok(());
         }
         let (graph, step) = (self.graph, &goal.step);
-        let mut open = self.pool.unblocked(goal)?;
+        let mut pursuit = Pursuit::new(graph, goal, &mut self.pool)?;
         if !self.failed.is_empty() {
-            open.keep(|word| !self.failed[word as usize]);
+            pursuit.open.keep(|word| !self.failed[word as usize]);
         }
-        let (mut order, mut is_guarded) = (Order::new(graph, step), false);
-        while let Some(rank) = order.next(&open).filter(|_| !self.has_ended()) {
+        let mut is_guarded = false;
+        while let Some(rank) = pursuit.next_state().filter(|_| !self.has_ended()) {
+            // Among failures, looking for a remainder at every state would cost more than it saves.
+            if !is_guarded
+                && self.done.failures.is_empty()
+                && pursuit.block_by_remainder(rank, &mut self.pool)?
+            {
+                continue;
+            }
             let (state, first_new) = (graph.ranking.state(rank), self.pool.len());
             let mut answer =
                 self.solver.solve(&[Demand::Block(state, step.clone())], self.budget)?;
@@ -107,10 +114,10 @@ impl Closer<'_> {
             let guards = Demand::guarding(state, step, self.allow);
             if matches!(answer, Answer::Impossible(_)) && !guards.is_empty() {
                 if !std::mem::replace(&mut is_guarded, true) {
-                    self.pool.guard(goal.action(), self.allow, &mut open, 0)?;
+                    self.pool.guard(goal.action(), self.allow, &mut pursuit.open, 0)?;
                     self.done.guarded.push(goal.action());
                 }
-                if !open.contains(rank) {
+                if !pursuit.open.contains(rank) {
                     continue;
                 }
                 answer = self.solver.solve_any(&guards, self.budget)?;
@@ -120,16 +127,16 @@ impl Closer<'_> {
                 self.done.is_oversized = true;
             } else if let Some(region) = answer.exact()? {
                 self.pool.add(region)?;
-                self.pool.strike(step, &mut open, first_new)?;
+                pursuit.catch_up(&mut self.pool)?;
                 if is_guarded {
-                    self.pool.guard(goal.action(), self.allow, &mut open, first_new)?;
+                    self.pool.guard(goal.action(), self.allow, &mut pursuit.open, first_new)?;
                 }
             } else {
                 self.failed.resize(graph.states().div_ceil(WORD), 0);
                 self.failed[rank / WORD] |= 1 << (rank % WORD);
                 self.done.failures.push((state, step.clone()));
             }
-            open.remove(rank);
+            pursuit.open.remove(rank);
         }
         Ok(())
     }
@@ -165,37 +172,5 @@ impl Closer<'_> {
             self.pool.use_all();
         }
         Ok(())
-    }
-}
-
-/// The order in which a goal's states are put to the solver. Just before an action becomes enabled
-/// it lacks only one thing, so the region found there tends to be a place that people would draw.
-struct Order<'a> {
-    graph: &'a Graph<'a>,
-    /// Where the action occurs, if the step is a single one; and those of these states whose parent
-    /// has yet to be tried.
-    occurs: Option<&'a StateSet>,
-    untried: Box<dyn Iterator<Item = Rank> + 'a>,
-}
-
-impl<'a> Order<'a> {
-    fn new(graph: &'a Graph, step: &Step) -> Self {
-        let occurs = step.only().map(|action| &*graph.occurs[action]);
-        Self { graph, occurs, untried: Box::new(occurs.into_iter().flat_map(StateSet::ranks)) }
-    }
-
-    fn next(&mut self, open: &StateSet) -> Option<Rank> {
-        let (graph, first) = (self.graph, open.ranks().next()?);
-        let ranking = &graph.ranking;
-        let parent = |rank| Some(ranking.rank(graph.parent(ranking.state(rank))?.source));
-        let mut next = self.untried.by_ref().filter_map(parent).find(|&rank| open.contains(rank));
-        if let (None, Some(occurs)) = (next, self.occurs) {
-            next = open.ranks().take(NEIGHBOURS).find(|&rank| {
-                let leaving = graph.leaving(ranking.state(rank));
-                leaving.iter().any(|edge| occurs.contains(ranking.rank(edge.target)))
-            });
-            self.occurs = next.map(|_| occurs);
-        }
-        next.or(Some(first))
     }
 }

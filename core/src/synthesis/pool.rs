@@ -4,11 +4,13 @@
 //! spare may take those and give them back, and is then blocked wherever they are missing. In real
 //! models that settles most goals without solving anything.
 
+use std::cmp::Reverse;
+
 use rustc_hash::FxHashMap;
 
 use super::goals::{Blocker, Goal, Inputs};
-use super::regions::{Region, Scope, Space};
-use super::states::{Rank, StateSet};
+use super::regions::{Region, Scope, Space, Tracer, Weights};
+use super::states::{Rank, StateSet, WORD};
 use crate::budget::{Budget, Outcome};
 use crate::limits;
 use crate::model::{ActionId, Count, Guards, Step};
@@ -148,6 +150,49 @@ impl<'a> Pool<'a> {
             }
         }
         Ok(())
+    }
+
+    /// A token that is always somewhere, less the places where it is while the action cannot fire,
+    /// is a place too: a lock is free when nobody holds it. Such a place is marked in most states,
+    /// which makes it hard for the solvers. Adds one that is empty at `rank`, if the regions give one.
+    pub fn add_remainder(&mut self, action: ActionId, rank: Rank) -> Outcome<()> {
+        let (graph, occurs) = (&self.space.graph, &self.space.graph.occurs[action]);
+        let mut parts: Vec<&Region> = (self.regions.iter())
+            .filter(|it| {
+                it.tokens.is_boolean()
+                    && occurs.iter().all(|(word, bits)| bits & it.tokens.at_least(word, 1) == 0)
+            })
+            .collect();
+        parts.sort_by_key(|it| Reverse((it.tokens.at_rank(rank), it.tokens.marked())));
+        self.budget.spend(self.regions.len() * 50 + parts.len() * 4 * occurs.words().len())?;
+        if !self.space.counts_tokens()
+            || parts.first().is_none_or(|it| it.tokens.at_rank(rank) == 0)
+        {
+            return Ok(());
+        }
+        let mut taken = vec![0; graph.states().div_ceil(WORD)];
+        parts.retain(|part| {
+            let is_apart =
+                part.tokens.support().all(|(word, bits)| taken[word as usize] & bits == 0);
+            part.tokens
+                .support()
+                .filter(|_| is_apart)
+                .for_each(|(word, bits)| taken[word as usize] |= bits);
+            is_apart
+        });
+        let sum = |side: fn(&Region) -> &Step| -> Step {
+            parts.iter().flat_map(|it| side(it).iter()).collect()
+        };
+        let initial = 1 - parts.iter().map(|it| it.tokens.at_rank(0)).sum::<Count>();
+        let place = Weights { initial, takes: sum(|it| &it.gives), gives: sum(|it| &it.takes) }
+            .without_self_loops();
+        self.budget.spend(parts.iter().map(|it| 100 + 4 * it.tokens.words().len()).sum())?;
+        let Some(tokens) = Tracer::new(self.space).tokens(&place, self.budget)? else {
+            return Ok(());
+        };
+        let region =
+            Region { home: self.scope.home, tokens, gives: place.gives, takes: place.takes };
+        if self.scope.admits(&region) { self.add(region) } else { Ok(()) }
     }
 
     fn readers_of(&self, action: ActionId) -> &[Reader] {

@@ -116,6 +116,11 @@ impl Tokens {
         self.marked
     }
 
+    /// Whether no state has more than one token.
+    pub fn is_boolean(&self) -> bool {
+        self.digits == 1
+    }
+
     /// Σ σ(q), saturating.
     pub fn total(&self) -> Count {
         let worth = |(at, bits): (usize, &u64)| {

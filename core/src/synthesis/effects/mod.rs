@@ -64,6 +64,12 @@ impl Effects {
         Ok(Self { anchors, forms, columns, closing: solved.closing, coordinate_of })
     }
 
+    /// If the state is an anchor: its coordinate, and the tokens that it has for each unit of that.
+    pub fn anchored(&self, state: StateId) -> Option<(usize, &Int)> {
+        let at = self.coordinate_of[state]? as usize;
+        Some((at, &self.anchors[at].as_ref()?.1))
+    }
+
     /// Adds `factor` times σ(state), over the coordinates. Returns the work done.
     pub fn add_state(
         &self,
@@ -74,9 +80,7 @@ impl Effects {
     ) -> usize {
         let mut work = 20;
         loop {
-            if let Some(at) = self.coordinate_of[state].map(|at| at as usize)
-                && let Some((_, scale)) = &self.anchors[at]
-            {
+            if let Some((at, scale)) = self.anchored(state) {
                 sum.add(&factor.into(), &[(at, scale.clone())]);
                 return work;
             }

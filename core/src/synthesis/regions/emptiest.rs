@@ -10,30 +10,37 @@ use rustc_hash::FxHashMap;
 
 use super::proof::{Farkas, Premise, Proof};
 use super::sweep::{Candidate, Sweeper, Swept};
-use super::{Answer, Demand, Scope, Solver, Space};
+use super::{Answer, Demand, Region, Scope, Solver, Space};
 use crate::budget::{Budget, Outcome};
 use crate::linear::{Accumulator, Constraint, Int, Point, Program, Solution, Sparse};
 use crate::linear::{entry, gather, reduce};
-use crate::model::{ActionId, Id};
+use crate::model::{ActionId, Id, StateId};
+use crate::scramble::scrambled;
 use crate::synthesis::effects::Effects;
 
-/// What a token at an anchor costs, where one more taken, or traded between actions, costs 1.
-const TOKEN_COST: i64 = 16;
+/// What a token at an anchor costs, and one that is traded between actions. One more taken costs 1.
+const TOKEN_COST: i64 = 4_096;
+const TRADE_COST: i64 = 256;
+/// Costs vary by one part in so many, since equal ones make the simplex stall.
+const VARIATION: i64 = 16;
 /// The most sign conditions that one round adds.
 const BATCH: usize = 32;
 
 /// By coordinate.
 pub(super) fn costs(effects: &Effects) -> Arc<[Int]> {
-    let cost = |anchor: &Option<(_, Int)>| {
-        anchor.as_ref().map_or(Int::ONE, |(_, scale)| scale * &TOKEN_COST.into())
+    let cost = |(at, anchor): (usize, &Option<(_, Int)>)| {
+        let (base, scale) =
+            anchor.as_ref().map_or((TRADE_COST, &Int::ONE), |it| (TOKEN_COST, &it.1));
+        let noise = scrambled(at as u64 + 1) % (base / VARIATION) as u64;
+        scale * &(base + noise as i64).into()
     };
-    effects.anchors.iter().map(cost).collect()
+    effects.anchors.iter().enumerate().map(cost).collect()
 }
 
 pub(super) struct Emptiest<'a> {
     space: &'a Space<'a>,
     effects: &'a Effects,
-    scope: Scope,
+    pub(super) scope: Scope,
     sweeper: Sweeper<'a>,
     sum: Accumulator,
     /// Refused demands by their row. One slip fails many states, often in just the same way.
@@ -116,7 +123,7 @@ impl<'a> Emptiest<'a> {
     /// any positive multiple of a solution is one too.
     fn candidate(
         &mut self,
-        attempt: &Attempt,
+        named: &[ActionId],
         point: &Point,
         budget: &Budget,
     ) -> Outcome<Candidate> {
@@ -133,7 +140,7 @@ impl<'a> Emptiest<'a> {
         }
         budget.spend(2 * work)?;
         let mut effects = self.sum.take();
-        let is_named = |action: usize| attempt.named.binary_search(&ActionId::new(action)).is_ok();
+        let is_named = |action: usize| named.binary_search(&ActionId::new(action)).is_ok();
         let losers = effects.iter().filter(|it| it.0 < actions && it.1.is_negative());
         takes
             .extend(losers.filter(|it| !is_named(it.0)).map(|(action, effect)| (*action, -effect)));
@@ -155,6 +162,30 @@ impl<'a> Emptiest<'a> {
             }
         };
         effects.filter_map(forbidden).take(BATCH).collect()
+    }
+
+    /// The region that has one token at these states and none elsewhere, if there is one from which
+    /// the `takers` can each take a token.
+    pub(super) fn marking(
+        &mut self,
+        states: impl Iterator<Item = StateId>,
+        takers: &[ActionId],
+        budget: &Budget,
+    ) -> Outcome<Option<Region>> {
+        let anchors: Vec<_> = states.filter_map(|state| self.effects.anchored(state)).collect();
+        let denominator = anchors.iter().fold(Int::ONE, |all, anchor| all.lcm(anchor.1));
+        let values = anchors.iter().map(|(at, scale)| (*at, denominator.divided(scale)));
+        let taken = takers.iter().map(|&action| (self.takes_column(action), denominator.clone()));
+        let point = Point { numerators: gather(values.chain(taken).collect()), denominator };
+        let candidate = self.candidate(takers, &point, budget)?;
+        let is_negative = candidate.gives().iter().any(|it| it.1.is_negative());
+        if is_negative || !self.out_of_scope(&candidate).is_empty() {
+            return Ok(None);
+        }
+        let (swept, work) = self.sweeper.sweep(&candidate, &[]);
+        budget.spend(work)?;
+        let Swept::Region(tokens) = swept else { return Ok(None) };
+        Ok(candidate.answer(&self.space.graph, self.scope.home, tokens).found())
     }
 
     /// The simplex leaves out the multipliers of the coordinates' own bounds. At an anchor, that
@@ -228,7 +259,7 @@ impl Solver for Emptiest<'_> {
                     return Ok(Answer::Impossible(proof));
                 }
             };
-            candidate = self.candidate(&attempt, &point, budget)?;
+            candidate = self.candidate(&attempt.named, &point, budget)?;
             for (action, sign) in self.out_of_scope(&candidate) {
                 new.push(self.sign_row(&attempt, action, sign));
             }

@@ -7,7 +7,9 @@
 mod boolean;
 mod emptiest;
 mod lightest;
+mod portfolio;
 mod proof;
+mod propagation;
 mod rays;
 mod rows;
 mod space;
@@ -201,6 +203,11 @@ pub trait Solver: Send {
     /// Whether a region of the solver's scope meets all the demands. Extending the last satisfiable
     /// list is cheapest.
     fn solve(&mut self, demands: &[Demand], budget: &Budget) -> Outcome<Answer>;
+
+    /// Like `solve`, but it may answer `Unknown` after about so many units of work.
+    fn attempt(&mut self, demands: &[Demand], _work: u64, budget: &Budget) -> Outcome<Answer> {
+        self.solve(demands, budget)
+    }
 
     /// The best answer for any one of the demands, trying them in order. It is `Impossible` only if
     /// each is, and then has the last one's proof.

@@ -3,8 +3,10 @@
 use std::sync::{Arc, OnceLock};
 
 use super::boolean::Boolean;
-use super::emptiest::{self, Emptiest};
+use super::emptiest;
 use super::lightest::Lightest;
+use super::portfolio::Portfolio;
+use super::propagation::Arcs;
 use super::{Aim, Scope, Solver};
 use crate::budget::{Budget, Outcome, ensure_table};
 use crate::linear::{Accumulator, Echelon, Int, Sparse};
@@ -18,6 +20,7 @@ pub struct Space<'a> {
     effects: Option<Effects>,
     /// By coordinate: what the emptiest region minimises.
     pub(super) costs: Arc<[Int]>,
+    arcs: OnceLock<Arcs>,
     cycles: OnceLock<Cycles>,
     echelon: OnceLock<Echelon>,
 }
@@ -35,13 +38,20 @@ impl<'a> Space<'a> {
             Semantics::Set => None,
         };
         let costs = effects.as_ref().map(emptiest::costs).unwrap_or_default();
-        Ok(Self { graph, effects, costs, cycles: OnceLock::new(), echelon: OnceLock::new() })
+        Ok(Self {
+            graph,
+            effects,
+            costs,
+            arcs: OnceLock::new(),
+            cycles: OnceLock::new(),
+            echelon: OnceLock::new(),
+        })
     }
 
     pub fn solver(&self, scope: &Scope, aim: Aim) -> Box<dyn Solver + '_> {
         match (&self.effects, aim) {
             (None, _) => Box::new(Boolean::new(&self.graph, scope, aim)),
-            (Some(effects), Aim::Emptiest) => Box::new(Emptiest::new(self, effects, scope)),
+            (Some(effects), Aim::Emptiest) => Box::new(Portfolio::new(self, effects, scope)),
             (Some(_), Aim::Lightest) => Box::new(Lightest::new(self, scope)),
         }
     }
@@ -50,6 +60,10 @@ impl<'a> Space<'a> {
     /// spare, without changing σ.
     pub fn counts_tokens(&self) -> bool {
         self.effects.is_some()
+    }
+
+    pub(super) fn arcs(&self) -> &Arcs {
+        self.arcs.get_or_init(|| Arcs::of(&self.graph))
     }
 
     /// See [`Effects::closing`].

@@ -16,6 +16,17 @@ pub struct Weights {
     pub gives: Step,
 }
 
+impl Weights {
+    /// With the same effects.
+    pub fn without_self_loops(&self) -> Self {
+        let less = |side: &Step, other: &Step| {
+            side.iter().map(|(it, n)| (it, n - other.get(it))).collect()
+        };
+        let (takes, gives) = (less(&self.takes, &self.gives), less(&self.gives, &self.takes));
+        Self { initial: self.initial, takes, gives }
+    }
+}
+
 /// The first arc, breadth first, where a place goes wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Break {

@@ -1,0 +1,108 @@
+//! Gathers the regions that are easy to find, before any goal is insisted on.
+//!
+//! The work for one region varies a thousandfold with the state and action that it is sought for.
+//! But a place of a real model blocks many actions at many states, and the hardest places follow
+//! from the others. So each attempt here is cut short, and its goal is then put off.
+
+use rayon::prelude::*;
+
+use super::goals::Goal;
+use super::pool::Pool;
+use super::pursuit::Pursuit;
+use super::regions::{Aim, Answer, Demand, Scope, Solver, Space};
+use super::states::Rank;
+use crate::budget::{Budget, Outcome};
+
+/// The work for one attempt: a base, and more for each arc.
+const BASE_WORK: u64 = 300_000;
+const WORK_PER_ARC: u64 = 6;
+/// Goals are pursued side by side in so many lanes, whatever the number of threads, so that the
+/// result is the same on every machine. Lanes can find the same region twice.
+const LANES: usize = 2;
+/// Below this many arcs an attempt is over before a second thread wakes.
+const WORTH_LANES: usize = 30_000;
+
+/// Adds regions to the pool. Returns the goals that they may not meet, in order.
+pub fn harvest<'g>(
+    space: &'g Space,
+    scope: &Scope,
+    goals: &'g [Goal],
+    pool: &mut Pool,
+    budget: &Budget,
+) -> Outcome<Vec<&'g Goal>> {
+    let arcs = space.graph.edges.len();
+    let work = BASE_WORK + WORK_PER_ARC * arcs as u64;
+    // Neighbouring actions often share a place, so each lane has a stretch of its own.
+    let stretch = goals.len().div_ceil(if arcs < WORTH_LANES { 1 } else { LANES }).max(1);
+    let mut lanes: Vec<Lane> = (goals.chunks(stretch))
+        .map(|goals| Lane {
+            solver: space.solver(scope, Aim::Emptiest),
+            goals,
+            current: None,
+            put_off: Vec::new(),
+        })
+        .collect();
+    loop {
+        lanes.iter_mut().try_for_each(|lane| lane.advance(space, pool))?;
+        let attempt = |lane: &mut Lane| lane.attempt(space, work, budget);
+        let answers: Vec<_> = match lanes.iter().filter(|lane| lane.current.is_some()).count() {
+            0 => return Ok(lanes.into_iter().flat_map(|lane| lane.put_off).collect()),
+            1 => lanes.iter_mut().map(attempt).collect(),
+            _ => lanes.par_iter_mut().map(attempt).collect(),
+        };
+        for (lane, answer) in lanes.iter_mut().zip(answers) {
+            lane.accept(answer?, pool)?;
+        }
+    }
+}
+
+struct Lane<'g> {
+    solver: Box<dyn Solver + 'g>,
+    /// Those that have not been begun.
+    goals: &'g [Goal],
+    current: Option<(Pursuit<'g>, Rank)>,
+    put_off: Vec<&'g Goal>,
+}
+
+impl<'g> Lane<'g> {
+    /// Moves on to the next state that no region blocks, if there is one.
+    fn advance(&mut self, space: &'g Space, pool: &mut Pool) -> Outcome<()> {
+        let mut current = self.current.take().map(|it| it.0);
+        loop {
+            let mut pursuit = match (current.take(), self.goals) {
+                (Some(pursuit), _) => pursuit,
+                (None, []) => return Ok(()),
+                (None, [goal, rest @ ..]) => {
+                    self.goals = rest;
+                    Pursuit::new(&space.graph, goal, pool)?
+                }
+            };
+            pursuit.catch_up(pool)?;
+            if let Some(rank) = pursuit.next_state() {
+                self.current = Some((pursuit, rank));
+                return Ok(());
+            }
+        }
+    }
+
+    fn attempt(&mut self, space: &Space, work: u64, budget: &Budget) -> Outcome<Answer> {
+        let Some((pursuit, rank)) = &self.current else { return Ok(Answer::Unknown) };
+        let demand = Demand::Block(space.graph.ranking.state(*rank), pursuit.goal.step.clone());
+        self.solver.attempt(&[demand], work, budget)
+    }
+
+    fn accept(&mut self, answer: Answer, pool: &mut Pool) -> Outcome<()> {
+        let Some((pursuit, rank)) = &mut self.current else { return Ok(()) };
+        // An earlier lane's region may have blocked the state meanwhile.
+        pursuit.catch_up(pool)?;
+        if !pursuit.open.contains(*rank) {
+            return Ok(());
+        }
+        match answer {
+            Answer::Found(region) => return pool.add(region),
+            Answer::Unknown if pursuit.block_by_remainder(*rank, pool)? => {}
+            _ => self.put_off.extend(self.current.take().map(|it| it.0.goal)),
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,115 @@
+//! Two ways to an empty region, the cheaper one first.
+//!
+//! Linear programming costs about the square of the dimension, and propagation about the arcs that
+//! the place touches. Propagation finds only places of 0 and 1, and only the program can refuse.
+
+use super::emptiest::Emptiest;
+use super::propagation::Propagation;
+use super::{Answer, Demand, Scope, Solver, Space};
+use crate::budget::{Budget, Outcome};
+use crate::model::{ActionId, StateId, Step, StepId};
+use crate::synthesis::effects::Effects;
+use crate::synthesis::states::StateSet;
+
+/// The first guess at the work for one region: for the program, by the square of the dimension and
+/// by the states; for propagation, by the arcs.
+const WORK_PER_CELL: u64 = 20;
+const WORK_PER_STATE: u64 = 8;
+const WORK_PER_ARC: u64 = 6;
+/// The most that propagation may take, in units of its first guess.
+const PATIENCE: u64 = 8;
+
+pub(super) struct Portfolio<'a> {
+    space: &'a Space<'a>,
+    emptiest: Emptiest<'a>,
+    propagation: Option<Propagation<'a>>,
+    /// For the program and for propagation.
+    records: [Record; 2],
+}
+
+#[derive(Clone, Copy)]
+struct Record {
+    work: u64,
+    answers: u64,
+}
+
+impl<'a> Portfolio<'a> {
+    pub(super) fn new(space: &'a Space, effects: &'a Effects, scope: &Scope) -> Self {
+        let (graph, dimension) = (&space.graph, effects.anchors.len() as u64);
+        let program =
+            WORK_PER_CELL * dimension * dimension + WORK_PER_STATE * graph.states() as u64;
+        let records = [program, first_guess(space)].map(|work| Record { work, answers: 1 });
+        Self { space, emptiest: Emptiest::new(space, effects, scope), propagation: None, records }
+    }
+
+    /// A place of 0 and 1 that the `takers` take from, and that is empty at all of `empty`.
+    fn propagated(
+        &mut self,
+        marked: &StateSet,
+        empty: &StateSet,
+        takers: &[ActionId],
+        budget: &Budget,
+    ) -> Outcome<Answer> {
+        let (graph, scope) = (&self.space.graph, &self.emptiest.scope);
+        let allowed = |step: StepId| {
+            let mut actions = graph.steps[step].keys();
+            [actions.clone().any(|it| scope.may_take(it)), actions.any(|it| scope.may_give(it))]
+        };
+        let new = || Propagation::new(graph, self.space.arcs(), allowed);
+        let Some(ranks) = self.propagation.get_or_insert_with(new).search(marked, empty, budget)?
+        else {
+            return Ok(Answer::Unknown);
+        };
+        let states = ranks.iter().map(|&rank| graph.ranking.state(rank as usize));
+        let region = self.emptiest.marking(states, takers, budget)?;
+        let is_empty = |region: &super::Region| region.tokens.most(empty).is_none_or(|it| it == 0);
+        Ok(region.filter(is_empty).map_or(Answer::Unknown, Answer::Found))
+    }
+
+    /// The state and action of a demand that propagation could meet.
+    fn simple(&self, demands: &[Demand]) -> Option<(StateId, ActionId)> {
+        let [Demand::Block(state, step)] = demands else { return None };
+        let graph = &self.space.graph;
+        let is_absent = |&it: &ActionId| !graph.occurs[it].contains(graph.ranking.rank(*state));
+        Some((
+            *state,
+            Step::only(step).filter(is_absent).filter(|&it| self.emptiest.scope.may_take(it))?,
+        ))
+    }
+}
+
+fn first_guess(space: &Space) -> u64 {
+    2_000 + WORK_PER_ARC * space.graph.edges.len() as u64
+}
+
+impl Solver for Portfolio<'_> {
+    fn solve(&mut self, demands: &[Demand], budget: &Budget) -> Outcome<Answer> {
+        self.attempt(demands, u64::MAX, budget)
+    }
+
+    fn attempt(&mut self, demands: &[Demand], work: u64, budget: &Budget) -> Outcome<Answer> {
+        let (graph, simple) = (&self.space.graph, self.simple(demands));
+        let mut order = [0, 1];
+        order.sort_by_key(|&way| self.records[way].work / self.records[way].answers);
+        for way in order {
+            let (answer, spent) = match (way, simple) {
+                (0, _) => budget.within(work, |budget| self.emptiest.solve(demands, budget)),
+                (_, None) => continue,
+                (_, Some((state, action))) => {
+                    let (marked, empty) = (&graph.occurs[action], graph.ranking.set([state]));
+                    let work = PATIENCE * first_guess(self.space);
+                    budget.within(work, |budget| self.propagated(marked, &empty, &[action], budget))
+                }
+            };
+            let answer = answer?.filter(|it| !matches!(it, Answer::Unknown));
+            if simple.is_some() {
+                self.records[way].work += spent;
+                self.records[way].answers += u64::from(answer.is_some());
+            }
+            if let Some(answer) = answer {
+                return Ok(answer);
+            }
+        }
+        Ok(Answer::Unknown)
+    }
+}
