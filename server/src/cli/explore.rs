@@ -39,6 +39,8 @@ pub fn run(arguments: &Arguments) -> Done {
     let net = input.document.blocks[index].net().ok_or(Status::Errors)?;
     let tolerated: &[Code] = net.notation.pick(&[Code::UnspannedArc], &[]);
     let block = input.require_sound(index, tolerated)?;
+    // A small system can have a large graph.
+    crate::memory::use_huge_pages(true);
     let bounds = Bounds { depth: arguments.depth, states: arguments.max_states as usize };
     let mut spec = progress::during(&input.budget, || explore(net, bounds, &input.budget))
         .map_err(|stop| {

@@ -16,6 +16,7 @@ use memsyn_core::text::Span;
 
 use super::output::{complain, fail};
 use super::{Done, Status, progress, render};
+use crate::memory;
 
 /// How any input is read.
 #[derive(clap::Args)]
@@ -75,6 +76,7 @@ pub fn read_text(path: &Path) -> Done<(String, Encoding)> {
         if length > most {
             return Err(too_long());
         }
+        memory::use_huge_pages(length as usize > memory::WORTH_HUGE_PAGES);
         bytes.reserve_exact(length as usize + 1);
         file.take(most + 1).read_to_end(&mut bytes)
     };

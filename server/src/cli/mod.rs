@@ -76,7 +76,19 @@ enum ReportFormat {
 }
 
 pub fn run() -> Status {
-    let done = match Arguments::parse().command {
+    let command = Arguments::parse().command;
+    // Without its own pool, rayon falls back to a default one, so a failure here is harmless.
+    let _ = rayon::ThreadPoolBuilder::new().stack_size(crate::memory::STACK_BYTES).build_global();
+    let done = match command {
+        Command::Lsp { .. } => perform(command),
+        // On one of the pool's threads, sharing work with the others needs no third to be woken.
+        _ => rayon::scope(|_| perform(command)),
+    };
+    done.err().unwrap_or(Status::Fine)
+}
+
+fn perform(command: Command) -> Done {
+    match command {
         Command::Check(arguments) => check::run(&arguments),
         Command::Synth(arguments) => synth::run(&arguments),
         Command::Explore(arguments) => explore::run(&arguments),
@@ -85,6 +97,5 @@ pub fn run() -> Status {
         Command::Discover(arguments) => discover::run(&arguments),
         Command::Fmt(arguments) => fmt::run(&arguments),
         Command::Lsp { .. } => crate::lsp::serve(),
-    };
-    done.err().unwrap_or(Status::Fine)
+    }
 }

@@ -14,18 +14,24 @@ mod transport;
 
 use tower_lsp::LspService;
 
+use crate::memory::STACK_BYTES;
 use backend::Backend;
 
 /// Serves standard input and output until the client says `exit` or goes away.
 pub fn serve() -> ! {
-    // Huge pages speed up one run, but double what a long-lived server keeps resident.
-    #[cfg(target_os = "linux")]
-    let _ = rustix::thread::disable_transparent_huge_pages(true);
+    match std::thread::Builder::new().stack_size(STACK_BYTES).spawn(run) {
+        Ok(thread) => std::process::exit(thread.join().unwrap_or(1)),
+        Err(_) => std::process::exit(run()),
+    }
+}
+
+/// Returns the exit status.
+fn run() -> i32 {
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_time()
-        .thread_stack_size(crate::STACK_BYTES)
+        .thread_stack_size(STACK_BYTES)
         .build();
-    let status = runtime.map_or(1, |runtime| {
+    runtime.map_or(1, |runtime| {
         let (service, socket) = LspService::build(Backend::new)
             .custom_method("memsyn/verdicts", Backend::verdicts)
             .custom_method("memsyn/preview", Backend::preview)
@@ -35,6 +41,5 @@ pub fn serve() -> ! {
         // Dropping the runtime would wait for any analysis that is still running.
         runtime.shutdown_background();
         status
-    });
-    std::process::exit(status)
+    })
 }
