@@ -25,10 +25,12 @@ macro_rules! id {
         pub struct $name(pub u32);
 
         impl Id for $name {
+            #[inline]
             fn new(index: usize) -> Self {
                 Self(index as u32)
             }
 
+            #[inline]
             fn index(self) -> usize {
                 self.0 as usize
             }
@@ -41,12 +43,14 @@ macro_rules! id {
         impl<T> Index<$name> for $container {
             type Output = T;
 
+            #[inline]
             fn index(&self, id: $name) -> &T {
                 &self[id.0 as usize]
             }
         }
 
         impl<T> IndexMut<$name> for $container {
+            #[inline]
             fn index_mut(&mut self, id: $name) -> &mut T {
                 &mut self[id.0 as usize]
             }

@@ -62,6 +62,7 @@ pub fn close(
         closer.pursue(goal)?;
     }
     closer.thin_out(&borders.crowds)?;
+    closer.pool.renew_remainders()?;
     let [regions, unused] = closer.pool.into_regions();
     Ok(Closure { regions, unused, ..closer.done })
 }

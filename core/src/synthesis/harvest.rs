@@ -16,6 +16,8 @@ use crate::budget::{Budget, Outcome};
 /// The work for one attempt: a base, and more for each arc.
 const BASE_WORK: u64 = 300_000;
 const WORK_PER_ARC: u64 = 6;
+/// It grows by one part in so many with each goal that is put off, in case no problem is easy.
+const GROWTH: u64 = 100;
 /// Goals are pursued side by side in so many lanes, whatever the number of threads, so that the
 /// result is the same on every machine. Lanes can find the same region twice.
 const LANES: usize = 2;
@@ -31,12 +33,14 @@ pub fn harvest<'g>(
     budget: &Budget,
 ) -> Outcome<Vec<&'g Goal>> {
     let arcs = space.graph.edges.len();
-    let work = BASE_WORK + WORK_PER_ARC * arcs as u64;
+    let items: usize = space.graph.steps_with.iter().map(Vec::len).sum();
+    let work = BASE_WORK + WORK_PER_ARC * (arcs + items) as u64;
     // Neighbouring actions often share a place, so each lane has a stretch of its own.
     let stretch = goals.len().div_ceil(if arcs < WORTH_LANES { 1 } else { LANES }).max(1);
     let mut lanes: Vec<Lane> = (goals.chunks(stretch))
         .map(|goals| Lane {
             solver: space.solver(scope, Aim::Emptiest),
+            work,
             goals,
             current: None,
             put_off: Vec::new(),
@@ -44,7 +48,7 @@ pub fn harvest<'g>(
         .collect();
     loop {
         lanes.iter_mut().try_for_each(|lane| lane.advance(space, pool))?;
-        let attempt = |lane: &mut Lane| lane.attempt(space, work, budget);
+        let attempt = |lane: &mut Lane| lane.attempt(space, budget);
         let answers: Vec<_> = match lanes.iter().filter(|lane| lane.current.is_some()).count() {
             0 => return Ok(lanes.into_iter().flat_map(|lane| lane.put_off).collect()),
             1 => lanes.iter_mut().map(attempt).collect(),
@@ -58,6 +62,8 @@ pub fn harvest<'g>(
 
 struct Lane<'g> {
     solver: Box<dyn Solver + 'g>,
+    /// For one attempt.
+    work: u64,
     /// Those that have not been begun.
     goals: &'g [Goal],
     current: Option<(Pursuit<'g>, Rank)>,
@@ -85,9 +91,11 @@ impl<'g> Lane<'g> {
         }
     }
 
-    fn attempt(&mut self, space: &Space, work: u64, budget: &Budget) -> Outcome<Answer> {
+    fn attempt(&mut self, space: &Space, budget: &Budget) -> Outcome<Answer> {
         let Some((pursuit, rank)) = &self.current else { return Ok(Answer::Unknown) };
         let demand = Demand::Block(space.graph.ranking.state(*rank), pursuit.goal.step.clone());
+        // Only a single action can be blocked by a remainder, so the others gain nothing by waiting.
+        let work = pursuit.goal.step.only().map_or(u64::MAX, |_| self.work);
         self.solver.attempt(&[demand], work, budget)
     }
 
@@ -101,7 +109,10 @@ impl<'g> Lane<'g> {
         match answer {
             Answer::Found(region) => return pool.add(region),
             Answer::Unknown if pursuit.block_by_remainder(*rank, pool)? => {}
-            _ => self.put_off.extend(self.current.take().map(|it| it.0.goal)),
+            _ => {
+                self.put_off.extend(self.current.take().map(|it| it.0.goal));
+                self.work = self.work.saturating_add(self.work / GROWTH);
+            }
         }
         Ok(())
     }

@@ -101,7 +101,9 @@ impl Partition {
                     doubtful[word as usize] &= !(1 << (rank % WORD));
                     continue;
                 }
-                touched.extend((class.inside == 0).then_some(class_of[rank]));
+                if class.inside == 0 {
+                    touched.push(class_of[rank]);
+                }
                 class.inside += 1;
                 moving.push(rank as u32);
             }

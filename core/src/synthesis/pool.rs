@@ -6,7 +6,7 @@
 
 use std::cmp::Reverse;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::goals::{Blocker, Goal, Inputs};
 use super::regions::{Region, Scope, Space, Tracer, Weights};
@@ -24,6 +24,8 @@ pub struct Pool<'a> {
     is_used: Vec<bool>,
     /// By action, the emptiest region first.
     readers: FxHashMap<ActionId, Vec<Reader>>,
+    /// What each remainder was taken for, and how many states it marked.
+    remainders: Vec<(ActionId, Rank, usize)>,
 }
 
 /// A region that an action takes from, or perhaps could.
@@ -36,8 +38,8 @@ struct Reader {
 
 impl<'a> Pool<'a> {
     pub fn new(space: &'a Space, scope: &'a Scope, budget: &'a Budget) -> Self {
-        let (regions, is_used, readers) = Default::default();
-        Self { space, scope, budget, regions, is_used, readers }
+        let (regions, is_used, readers, remainders) = Default::default();
+        Self { space, scope, budget, regions, is_used, readers, remainders }
     }
 
     pub fn len(&self) -> usize {
@@ -156,6 +158,29 @@ impl<'a> Pool<'a> {
     /// is a place too: a lock is free when nobody holds it. Such a place is marked in most states,
     /// which makes it hard for the solvers. Adds one that is empty at `rank`, if the regions give one.
     pub fn add_remainder(&mut self, action: ActionId, rank: Rank) -> Outcome<()> {
+        if let Some(region) = self.remainder(action, rank)? {
+            self.remainders.push((action, rank, region.tokens.marked()));
+            self.add(region)?;
+        }
+        Ok(())
+    }
+
+    /// A remainder that was taken before all its parts were known is fuller than it need be.
+    pub fn renew_remainders(&mut self) -> Outcome<()> {
+        let mut seen = FxHashSet::default();
+        for (action, rank, marked) in std::mem::take(&mut self.remainders) {
+            let emptier = self.remainder(action, rank)?.filter(|it| it.tokens.marked() < marked);
+            if let Some(region) =
+                emptier.filter(|it| seen.insert((it.takes.clone(), it.gives.clone())))
+            {
+                self.regions.push(region);
+                self.is_used.push(true);
+            }
+        }
+        Ok(())
+    }
+
+    fn remainder(&self, action: ActionId, rank: Rank) -> Outcome<Option<Region>> {
         let (graph, occurs) = (&self.space.graph, &self.space.graph.occurs[action]);
         let mut parts: Vec<&Region> = (self.regions.iter())
             .filter(|it| {
@@ -168,7 +193,7 @@ impl<'a> Pool<'a> {
         if !self.space.counts_tokens()
             || parts.first().is_none_or(|it| it.tokens.at_rank(rank) == 0)
         {
-            return Ok(());
+            return Ok(None);
         }
         let mut taken = vec![0; graph.states().div_ceil(WORD)];
         parts.retain(|part| {
@@ -188,11 +213,11 @@ impl<'a> Pool<'a> {
             .without_self_loops();
         self.budget.spend(parts.iter().map(|it| 100 + 4 * it.tokens.words().len()).sum())?;
         let Some(tokens) = Tracer::new(self.space).tokens(&place, self.budget)? else {
-            return Ok(());
+            return Ok(None);
         };
         let region =
             Region { home: self.scope.home, tokens, gives: place.gives, takes: place.takes };
-        if self.scope.admits(&region) { self.add(region) } else { Ok(()) }
+        Ok(Some(region).filter(|it| self.scope.admits(it)))
     }
 
     fn readers_of(&self, action: ActionId) -> &[Reader] {

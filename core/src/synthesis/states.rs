@@ -85,6 +85,15 @@ impl StateSet {
         set
     }
 
+    pub fn union<'s>(sets: impl Iterator<Item = &'s StateSet>) -> Self {
+        let mut all = Vec::new();
+        for set in sets {
+            all.resize(all.len().max(set.words.last().map_or(0, |&last| last as usize + 1)), 0);
+            set.iter().for_each(|(word, bits)| all[word as usize] |= bits);
+        }
+        (0..).zip(all).collect()
+    }
+
     /// Adds a rank that is in no earlier word than any other.
     #[inline]
     pub fn push(&mut self, rank: Rank) {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::states::{Rank, Ranking, StateSet, WORD, find_word};
+use crate::limits;
 use crate::model::{Count, StateId, ids};
 
 /// The counts are cut into binary digits, and each digit is a set of states. So a place that holds
@@ -62,6 +63,35 @@ impl Tokens {
             }
         }
         tokens.finish()
+    }
+
+    /// The sum of two, each first doubled so many times. `None` if it could pass the limit on counts.
+    pub fn sum(parts: [&Tokens; 2], doublings: [usize; 2]) -> Option<Self> {
+        let digits = 1 + (parts[0].digits + doublings[0]).max(parts[1].digits + doublings[1]);
+        if digits > limits::COUNT.ilog2() as usize {
+            return None;
+        }
+        let mut words = [&parts[0].words[..], &parts[1].words].concat();
+        words.sort();
+        words.dedup();
+        let mut bits = Vec::with_capacity(words.len() * digits);
+        for &word in &words {
+            let (own, mut carry) = (parts.map(|it| it.digits_of(word)), 0);
+            for digit in 0..digits {
+                let of =
+                    |at: usize| own[at].get(digit.wrapping_sub(doublings[at])).map_or(0, |it| *it);
+                let (a, b) = (of(0), of(1));
+                bits.push(a ^ b ^ carry);
+                carry = (a & b) | (carry & (a | b));
+            }
+        }
+        let is_set = |digit: &usize| bits.iter().skip(*digit).step_by(digits).any(|&it| it != 0);
+        let used = (0..digits).rfind(is_set).unwrap_or(0) + 1;
+        let bits = bits.chunks(digits).flat_map(|word| &word[..used]).copied().collect();
+        Some(
+            Self { ranking: parts[0].ranking.clone(), digits: used, words, bits, marked: 0 }
+                .finish(),
+        )
     }
 
     fn new(ranking: &Arc<Ranking>, all_digits: Count) -> Self {

@@ -22,6 +22,7 @@ pub use space::Space;
 pub use trace::{Break, Tracer, Weights};
 
 use super::graph::Graph;
+use super::states::StateSet;
 use super::tokens::Tokens;
 use crate::budget::{Budget, Outcome, Stop};
 use crate::model::{ActionId, Count, Guards, MembraneId, StateId, Step};
@@ -207,6 +208,17 @@ pub trait Solver: Send {
     /// Like `solve`, but it may answer `Unknown` after about so many units of work.
     fn attempt(&mut self, demands: &[Demand], _work: u64, budget: &Budget) -> Outcome<Answer> {
         self.solve(demands, budget)
+    }
+
+    /// A region that has one token at all of `marked` and none at any of `empty`, if the solver has
+    /// a quick way to one. It has no self-loops.
+    fn marking(
+        &mut self,
+        _marked: &StateSet,
+        _empty: &StateSet,
+        _: &Budget,
+    ) -> Outcome<Option<Region>> {
+        Ok(None)
     }
 
     /// The best answer for any one of the demands, trying them in order. It is `Impossible` only if

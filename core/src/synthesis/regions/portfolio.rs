@@ -5,7 +5,7 @@
 
 use super::emptiest::Emptiest;
 use super::propagation::Propagation;
-use super::{Answer, Demand, Scope, Solver, Space};
+use super::{Answer, Demand, Region, Scope, Solver, Space};
 use crate::budget::{Budget, Outcome};
 use crate::model::{ActionId, StateId, Step, StepId};
 use crate::synthesis::effects::Effects;
@@ -62,7 +62,7 @@ impl<'a> Portfolio<'a> {
         };
         let states = ranks.iter().map(|&rank| graph.ranking.state(rank as usize));
         let region = self.emptiest.marking(states, takers, budget)?;
-        let is_empty = |region: &super::Region| region.tokens.most(empty).is_none_or(|it| it == 0);
+        let is_empty = |region: &Region| region.tokens.most(empty).is_none_or(|it| it == 0);
         Ok(region.filter(is_empty).map_or(Answer::Unknown, Answer::Found))
     }
 
@@ -85,6 +85,18 @@ fn first_guess(space: &Space) -> u64 {
 impl Solver for Portfolio<'_> {
     fn solve(&mut self, demands: &[Demand], budget: &Budget) -> Outcome<Answer> {
         self.attempt(demands, u64::MAX, budget)
+    }
+
+    fn marking(
+        &mut self,
+        marked: &StateSet,
+        empty: &StateSet,
+        budget: &Budget,
+    ) -> Outcome<Option<Region>> {
+        if empty.iter().any(|(word, bits)| bits & marked.word(word) != 0) {
+            return Ok(None);
+        }
+        Ok(self.propagated(marked, empty, &[], budget)?.found())
     }
 
     fn attempt(&mut self, demands: &[Demand], work: u64, budget: &Budget) -> Outcome<Answer> {

@@ -128,7 +128,9 @@ impl<N: Value> StepSums<N> {
         for (action, weight) in weights {
             for &(step, count) in &steps_with[action] {
                 let sum = std::mem::take(&mut self.sums[step]);
-                self.touched.extend((sum == N::default()).then_some(step));
+                if sum == N::default() {
+                    self.touched.push(step);
+                }
                 self.sums[step] = sum + weight.clone() * count.into();
             }
             work += 5 + 4 * steps_with[action].len();

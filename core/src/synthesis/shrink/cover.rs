@@ -3,19 +3,24 @@
 use std::cmp::Reverse;
 use std::rc::Rc;
 
+use super::PLACE_COST;
 use super::problems::{Candidate, Cover, Problem, Problems, Tally};
 use crate::budget::{Budget, Outcome};
 use crate::model::{Count, MembraneId};
-use crate::synthesis::regions::{Demand, Region};
+use crate::synthesis::regions::Demand;
 use crate::synthesis::setting::Setting;
 
-/// What one more place costs a reader, in tokens and weights.
-const PLACE_COST: Count = 6;
 /// The places that are asked to take over one problem.
 const HOSTS: usize = 6;
-/// The work spent on dissolving places: a base, and more for each state and arc.
-const BASE_WORK: u64 = 20_000_000;
-const WORK_PER_ARC: u64 = 400;
+/// The search pays where actions are few. It gets this much work with so many actions, and more or
+/// less by the third power, between these bounds.
+const WORK: u64 = 3_000_000;
+const FEW_ACTIONS: u64 = 5;
+const LEAST_WORK: u64 = 200_000;
+const MOST_WORK: u64 = 6_000_000;
+const SET_WORK: u64 = 20_000_000;
+/// Beside an exhaustive search, it gets one part in so many of that search's work.
+pub const SHARE_OF_EXHAUSTIVE: u64 = 50;
 /// Rebuilding pairs of places only pays on small specs, which stay below this much work.
 const REBUILDING_WORK: u64 = 12_000_000;
 /// Past this much work, a kind of move is given up after [`PATIENCE`] failures in a row. The
@@ -23,16 +28,13 @@ const REBUILDING_WORK: u64 = 12_000_000;
 const THOROUGH_WORK: u64 = 4_000_000;
 const PATIENCE: usize = 5;
 
-/// Past this many places, the search would not get round to most of them.
-const MOST_PLACES: usize = 100;
-
-pub fn is_worth_improving(regions: &[Region]) -> bool {
-    regions.len() <= MOST_PLACES
-}
-
-/// The work that [`improve`] may take.
-pub fn work(setting: &Setting) -> u64 {
-    BASE_WORK + WORK_PER_ARC * (setting.spec.arcs.len() + setting.spec.states.len()) as u64
+/// The work that [`improve`] may take, unless it would not get anywhere with that.
+pub fn work(setting: &Setting) -> Option<u64> {
+    let actions = setting.spec.actions.len().max(1) as u64;
+    let work = (WORK * FEW_ACTIONS.pow(3) / actions.saturating_pow(3)).min(MOST_WORK);
+    // Sets have no other way to get lighter.
+    let work = if setting.space.counts_tokens() { work } else { SET_WORK };
+    (work >= LEAST_WORK).then_some(work)
 }
 
 fn cost(cover: &[Rc<Candidate>]) -> Count {

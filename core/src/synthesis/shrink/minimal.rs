@@ -6,7 +6,7 @@
 
 use std::rc::Rc;
 
-use super::cover::{improve, prune};
+use super::cover::{SHARE_OF_EXHAUSTIVE, improve, prune};
 use super::problems::{Candidate, Cover, Problem, Problems, Tally};
 use crate::budget::{Budget, Outcome, optional};
 use crate::model::MembraneId;
@@ -31,7 +31,11 @@ pub fn minimise(problems: &mut Problems, cover: &mut Cover, budget: &Budget) -> 
             *cover = pruned;
         }
         let mut lighter = cover.clone();
-        optional(improve(problems, &mut lighter, &budget.slice(budget.limit() / 50)))?;
+        optional(improve(
+            problems,
+            &mut lighter,
+            &budget.slice(budget.limit() / SHARE_OF_EXHAUSTIVE),
+        ))?;
         if lighter.len() <= cover.len() {
             *cover = lighter;
         }

@@ -4,8 +4,10 @@
 //! away. Then a local search looks for better regions, for as long as that pays.
 
 mod cover;
+mod fold;
 mod minimal;
 mod problems;
+mod selection;
 mod trim;
 
 use std::rc::Rc;
@@ -18,13 +20,19 @@ use super::regions::{Aim, Demand, Region};
 use super::search::{Found, Needs, search};
 use super::setting::Setting;
 use crate::budget::{Budget, Outcome, Stop, optional};
-use crate::model::ActionId;
+use crate::model::{ActionId, Count};
+use selection::Selection;
 
+/// What one more place costs a reader, in tokens and weights.
+const PLACE_COST: Count = 6;
 /// How often trimming starts again with what it has learnt of crowds, before it is only patched up.
 const CROWD_ROUNDS: usize = 4;
 /// The work spent on self-loops that no goal has asked for: a base, and more for each arc.
 const SATURATING_WORK: u64 = 100_000_000;
 const SATURATING_WORK_PER_ARC: u64 = 1_000;
+/// Likewise on folding places into others.
+const FOLDING_WORK: u64 = 2_000_000;
+const FOLDING_WORK_PER_ARC: u64 = 300;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effort {
@@ -61,14 +69,17 @@ pub fn shrink(
     feed_idle(setting, &needs.idle, &mut regions, budget)?;
     let regions = trimmed(setting, &mut needs, &guarded, regions, budget)?;
 
-    let is_exhaustive = matches!(effort, Effort::Fewest(_));
-    if !is_exhaustive && !cover::is_worth_improving(&regions) {
+    let work = match effort {
+        Effort::Readable => cover::work(setting),
+        Effort::Fewest(work) => Some(work / cover::SHARE_OF_EXHAUSTIVE),
+    };
+    let Some(work) = work else {
         return Ok(Shrunk { regions, is_proved_minimal: false });
-    }
+    };
     budget.enter("shrinking");
     let mut problems = problems::Problems::new(setting, needs, &guarded);
     let mut chosen = regions.into_iter().map(|region| problems.candidate(region)).collect();
-    optional(cover::improve(&mut problems, &mut chosen, &budget.slice(cover::work(setting))))?;
+    optional(cover::improve(&mut problems, &mut chosen, &budget.slice(work)))?;
     let mut is_proved_minimal = false;
     if let Effort::Fewest(work) = effort {
         budget.enter("searching for fewer places");
@@ -115,6 +126,22 @@ fn saturate(setting: &Setting, region: &mut Region, budget: &Budget) -> Outcome<
     Ok(())
 }
 
+fn reduced(
+    setting: &Setting,
+    needs: &Needs,
+    guarded: &[ActionId],
+    regions: Vec<Region>,
+    budget: &Budget,
+) -> Outcome<Vec<Region>> {
+    let mut selection = Selection::new(setting, needs, guarded, regions, budget)?;
+    trim::trim(&mut selection, budget)?;
+    let work = FOLDING_WORK + FOLDING_WORK_PER_ARC * setting.spec.arcs.len() as u64;
+    if setting.space.counts_tokens() && fold::fold(&mut selection, work, budget)? {
+        trim::trim(&mut selection, budget)?;
+    }
+    Ok(selection.into_kept())
+}
+
 /// Trimming sees only listed goals. What it unblocks in a crowd becomes a goal for the next round.
 fn trimmed(
     setting: &Setting,
@@ -125,11 +152,11 @@ fn trimmed(
 ) -> Outcome<Vec<Region>> {
     budget.enter("trimming");
     if needs.borders.crowds.is_empty() {
-        return trim::trim(setting, needs, guarded, regions, budget);
+        return reduced(setting, needs, guarded, regions, budget);
     }
     let crowds = Borders { goals: Vec::new(), crowds: needs.borders.crowds.clone() };
     for _ in 0..CROWD_ROUNDS {
-        let kept = trim::trim(setting, needs, guarded, regions, budget)?;
+        let kept = reduced(setting, needs, guarded, regions, budget)?;
         let (alike, allow) = (Partition::default(), setting.spec.allow);
         let found = search(setting, &crowds, alike, kept, allow, Patience::Hasty, budget)?;
         if !found.is_complete()? {
