@@ -21,6 +21,8 @@ pub(super) struct Solved {
     /// Each action's effect, and then each root's tokens.
     pub forms: Vec<Form>,
     pub closing: Vec<Edge>,
+    /// By state: of its tokens.
+    pub prints: Vec<Fingerprint>,
     /// By variable.
     variables: Vec<Variable>,
 }
@@ -55,7 +57,8 @@ pub(super) fn eliminate(graph: &Graph, budget: &Budget) -> Outcome<Solved> {
             work.close(edge)?;
         }
     }
-    Ok(work.solved)
+    work.renew_prints();
+    Ok(Solved { prints: work.prints, ..work.solved })
 }
 
 struct Elimination<'a> {
@@ -90,6 +93,7 @@ impl<'a> Elimination<'a> {
         let solved = Solved {
             forms: (0..count).map(own).collect(),
             closing: Vec::new(),
+            prints: Vec::new(),
             variables: (0..count).map(variable).collect(),
         };
         let mut work = Self {

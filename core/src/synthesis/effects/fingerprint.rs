@@ -10,7 +10,7 @@ use crate::scramble::scrambled;
 
 const PRIME: u64 = (1 << 61) - 1;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Fingerprint(u64);
 
 impl Fingerprint {

@@ -7,10 +7,13 @@
 mod elimination;
 mod fingerprint;
 
+use std::sync::OnceLock;
+
 use super::graph::{Edge, Graph};
 use crate::budget::{Budget, Outcome};
 use crate::linear::{Accumulator, Int, Sparse};
-use crate::model::{ActionId, Id, StateId};
+use crate::model::{ActionId, Id, StateId, ids, indexed};
+use fingerprint::Fingerprint;
 
 pub struct Effects {
     /// By coordinate: the state whose tokens are so many times the coordinate. Actions that always
@@ -25,6 +28,9 @@ pub struct Effects {
     pub closing: Vec<Edge>,
     /// By state.
     coordinate_of: Vec<Option<u32>>,
+    prints: Vec<Fingerprint>,
+    /// By state: the next one with its fingerprint, in a ring.
+    rings: OnceLock<Vec<StateId>>,
 }
 
 impl Effects {
@@ -61,7 +67,22 @@ impl Effects {
             terms.iter().for_each(|(at, value)| columns[*at].push((action, value.clone())));
             forms.push(terms);
         }
-        Ok(Self { anchors, forms, columns, closing: solved.closing, coordinate_of })
+        let (closing, prints) = (solved.closing, solved.prints);
+        Ok(Self { anchors, forms, columns, closing, coordinate_of, prints, rings: OnceLock::new() })
+    }
+
+    /// The other states that seem to have the same tokens in every region. This is a hint, not a proof.
+    pub fn twins(&self, state: StateId) -> impl Iterator<Item = StateId> {
+        let rings = self.rings.get_or_init(|| {
+            let mut rings: Vec<StateId> = ids(self.prints.len()).collect();
+            let mut first = hashbrown::HashMap::with_capacity(rings.len());
+            for (state, print) in indexed::<StateId, _>(&self.prints) {
+                rings.swap(state.index(), first.entry(print).or_insert(state).index());
+            }
+            rings
+        });
+        std::iter::successors(Some(rings[state]), |&it| Some(rings[it]))
+            .take_while(move |&it| it != state)
     }
 
     /// If the state is an anchor: its coordinate, and the tokens that it has for each unit of that.

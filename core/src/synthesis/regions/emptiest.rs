@@ -14,9 +14,10 @@ use super::{Answer, Demand, Region, Scope, Solver, Space};
 use crate::budget::{Budget, Outcome};
 use crate::linear::{Accumulator, Constraint, Int, Point, Program, Solution, Sparse};
 use crate::linear::{entry, gather, reduce};
-use crate::model::{ActionId, Id, StateId};
+use crate::model::{ActionId, Id, StateId, Step};
 use crate::scramble::scrambled;
 use crate::synthesis::effects::Effects;
+use crate::synthesis::graph::Edge;
 
 /// What a token at an anchor costs, and one that is traded between actions. One more taken costs 1.
 const TOKEN_COST: i64 = 4_096;
@@ -25,6 +26,8 @@ const TRADE_COST: i64 = 256;
 const VARIATION: i64 = 16;
 /// The most sign conditions that one round adds.
 const BATCH: usize = 32;
+/// The most twins of a state that are looked at.
+const TWINS: usize = 64;
 
 /// By coordinate.
 pub(super) fn costs(effects: &Effects) -> Arc<[Int]> {
@@ -188,6 +191,14 @@ impl<'a> Emptiest<'a> {
         Ok(candidate.answer(&self.space.graph, self.scope.home, tokens).found())
     }
 
+    /// An arc that has the step at a twin of the state. One slip can fail thousands of states in
+    /// this way, and with that arc each is refused at once.
+    pub(super) fn enabled_at_twin(&self, state: StateId, step: &Step) -> Option<Edge> {
+        let graph = &self.space.graph;
+        let mut edges = self.effects.twins(state).take(TWINS).flat_map(|twin| graph.leaving(twin));
+        edges.find(|edge| step.is_within(&graph.steps[edge.step])).copied()
+    }
+
     /// The simplex leaves out the multipliers of the coordinates' own bounds. At an anchor, that
     /// bound is the premise that its state holds no fewer than no tokens.
     fn proof(
@@ -240,8 +251,11 @@ impl Solver for Emptiest<'_> {
         }
         // Without σ(q) ≥ 0 from the start, sweeps would rule out one way to go negative at a time.
         for demand in demands {
-            if let Demand::Block(state, _) = *demand {
-                new.push(self.premise_row(&attempt, Premise::Holds(state), &candidate, budget)?);
+            if let Demand::Block(state, ref step) = *demand {
+                let premise = self
+                    .enabled_at_twin(state, step)
+                    .map_or(Premise::Holds(state), Premise::Enables);
+                new.push(self.premise_row(&attempt, premise, &candidate, budget)?);
             }
         }
         new.extend(attempt.named.iter().map(|&action| self.sign_row(&attempt, action, 1)));

@@ -69,6 +69,9 @@ impl<'a> Portfolio<'a> {
     /// The state and action of a demand that propagation could meet.
     fn simple(&self, demands: &[Demand]) -> Option<(StateId, ActionId)> {
         let [Demand::Block(state, step)] = demands else { return None };
+        if self.emptiest.enabled_at_twin(*state, step).is_some() {
+            return None;
+        }
         let graph = &self.space.graph;
         let is_absent = |&it: &ActionId| !graph.occurs[it].contains(graph.ranking.rank(*state));
         Some((
