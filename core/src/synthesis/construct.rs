@@ -6,7 +6,7 @@ use super::regions::Region;
 use super::setting::Setting;
 use super::states::StateSet;
 use crate::model::{
-    Action, ActionId, Count, MembraneId, Names, Net, Notation, Place, Side, Spec, Step, Transition,
+    Action, ActionId, Count, MembraneId, Names, Net, Notation, Place, Side, Spec, StateId, Step, Transition,
 };
 
 /// A region with all four of its sides, in the order of [`Side::ALL`].
@@ -15,6 +15,8 @@ pub struct Blueprint {
     pub home: MembraneId,
     pub initial: Count,
     pub sides: [Step; 4],
+    /// In a net with guards: the one state where it holds a token, if there is just one.
+    pub condition: Option<StateId>,
 }
 
 /// Adds the guards that `guarded` calls for, and no more.
@@ -24,6 +26,9 @@ pub fn blueprints(setting: &Setting, regions: &[Region], guarded: &[Goal]) -> Ve
         home: region.home,
         initial: region.tokens.at(spec.initial),
         sides: [region.takes.clone(), region.gives.clone(), Step::default(), Step::default()],
+        condition: setting.graph().ranking.members(region.tokens.support()).next().filter(|_| {
+            !guarded.is_empty() && region.tokens.total() == 1 && region.takes != region.gives
+        }),
     };
     let mut places: Vec<Blueprint> = regions.iter().map(plain).collect();
     let inputs = Inputs::new(regions.iter().map(|region| (&region.tokens, &region.takes)));

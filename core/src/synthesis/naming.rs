@@ -4,8 +4,13 @@ use super::construct::Blueprint;
 use crate::model::{ActionId, Names, Spec};
 
 /// `after_send` holds what `send` made, `before_bind` what `bind` will use, `for_a_b` what two
-/// actions share, and `a_limit` only caps how often `a` fires at once.
+/// actions share, and `a_limit` only caps how often `a` fires at once. Guards read as
+/// conditions, so beside them a place that marks one state has that state's name, if it is a word.
 pub fn name_place(spec: &Spec, place: &Blueprint, names: &mut Names) -> String {
+    let is_word = |name: &&String| name.chars().count() > 1 && !name.ends_with(char::is_numeric);
+    if let Some(name) = place.condition.map(|state| &spec.states[state]).filter(is_word) {
+        return names.fresh(name);
+    }
     let [takes, gives, ..] = &place.sides;
     let producers: Vec<ActionId> =
         gives.keys().filter(|&it| gives.get(it) > takes.get(it)).collect();

@@ -32,7 +32,7 @@ pub enum Problem {
 #[derive(Clone, Debug)]
 pub struct Candidate {
     pub region: Region,
-    /// The initial tokens plus all weights.
+    /// The initial tokens plus all weights, and a surcharge if it does two jobs.
     pub size: Count,
     /// [`Region::range`] of the membrane's guarded actions.
     ranges: FxHashMap<ActionId, Option<(Count, Count)>>,
@@ -72,8 +72,13 @@ impl<'a> Problems<'a> {
     pub fn candidate(&self, region: Region) -> Rc<Candidate> {
         let (spec, graph) = (self.setting.spec, self.setting.graph());
         let local = self.guarded.iter().filter(|&&action| spec.home(action) == region.home);
-        let ranges = local.map(|&action| (action, region.range(graph, action))).collect();
-        Rc::new(Candidate { size: region.size(), region, ranges, solved: RefCell::default() })
+        let ranges: FxHashMap<_, _> = local.map(|&action| (action, region.range(graph, action))).collect();
+        // A place that changes and is never empty holds a catalyst and a resource in one. That only
+        // breaks ties, except beside guards: there a reader takes each place for a condition.
+        let has_two_jobs = region.tokens.marked() == graph.states() && region.takes != region.gives;
+        let surcharge = if ranges.is_empty() { 1 } else { super::PLACE_COST };
+        let size = region.size().saturating_add(Count::from(has_two_jobs) * surcharge);
+        Rc::new(Candidate { size, region, ranges, solved: RefCell::default() })
     }
 
     fn step(&self, goal: usize) -> &Step {
