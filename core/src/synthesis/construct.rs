@@ -6,7 +6,8 @@ use super::regions::Region;
 use super::setting::Setting;
 use super::states::StateSet;
 use crate::model::{
-    Action, ActionId, Count, MembraneId, Names, Net, Notation, Place, Side, Spec, StateId, Step, Transition,
+    Action, ActionId, Count, MembraneId, Names, Net, Notation, Place, Side, Spec, StateId, Step,
+    Transition,
 };
 
 /// A region with all four of its sides, in the order of [`Side::ALL`].

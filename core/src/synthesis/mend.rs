@@ -81,8 +81,9 @@ pub fn supply_rules(
     }
     let columns = complete.columns();
     let new = complete.places.iter().zip(columns).skip(sound.places.len());
-    let new =
-        new.map(|(it, sides)| Blueprint { home: it.home, initial: it.tokens, sides, condition: None }).collect();
+    let new = new
+        .map(|(it, sides)| Blueprint { home: it.home, initial: it.tokens, sides, condition: None })
+        .collect();
     add_places(&mut result, spec, new);
     Ok(Some(result))
 }

@@ -229,6 +229,24 @@ mod tests {
     use super::*;
 
     #[test]
+    fn sums_agree_with_plain_counts() {
+        let rng = &mut fastrand::Rng::with_seed(1);
+        let ranking = Arc::new(Ranking::new((0..300).collect()));
+        for _ in 0..100 {
+            let doublings = [rng.usize(..2), rng.usize(..2)];
+            let [a, b] = [(); 2].map(|()| {
+                let (marked, most) = (rng.usize(..300), rng.i64(1..9));
+                (0..300)
+                    .map(|at| if at < marked { rng.i64(0..=most) } else { 0 })
+                    .collect::<Vec<_>>()
+            });
+            let parts = [&Tokens::of(&ranking, &a), &Tokens::of(&ranking, &b)];
+            let plain = a.iter().zip(&b).map(|(a, b)| (a << doublings[0]) + (b << doublings[1]));
+            assert!(Tokens::sum(parts, doublings).unwrap().by_state().map(|it| it.1).eq(plain));
+        }
+    }
+
+    #[test]
     fn agrees_with_plain_counts() {
         for seed in 0..200 {
             let rng = &mut fastrand::Rng::with_seed(seed);

@@ -8,14 +8,15 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashSet;
 
 use super::PLACE_COST;
+use super::marking_hashes::MarkingHashes;
 use super::selection::Selection;
 use crate::budget::{Budget, Outcome, optional};
 use crate::model::{ActionId, Count, Step};
-use crate::scramble::scrambled;
+use crate::synthesis::goals::Blocker;
 use crate::synthesis::pool::spare;
 use crate::synthesis::regions::{Aim, Region, Weights};
 use crate::synthesis::setting::Solvers;
-use crate::synthesis::states::{StateSet, ranks_in};
+use crate::synthesis::states::StateSet;
 use crate::synthesis::tokens::Tokens;
 
 /// The places that are asked to take over one step at one state.
@@ -48,8 +49,8 @@ pub fn fold(selection: &mut Selection, work: u64, budget: &Budget) -> Outcome<bo
 
 struct Folder<'a> {
     solvers: Solvers<'a>,
-    /// For `settled`, once it is needed: a hash of each state's marking, and how many are distinct.
-    markings: Option<(Vec<u64>, usize)>,
+    /// For `settled`, once they are needed.
+    markings: Option<MarkingHashes>,
     /// The regions that were kept after the last complete fold.
     settled: Vec<bool>,
 }
@@ -76,6 +77,20 @@ impl Folder<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Whether the kept regions tell as many states apart as the settled ones.
+    fn separates(&mut self, selection: &Selection, budget: &Budget) -> Outcome<bool> {
+        let settled = match &mut self.markings {
+            Some(markings) => markings,
+            none => none.insert(MarkingHashes::new(selection, &self.settled, budget)?),
+        };
+        let kept = settled.changed(selection, &self.settled, &selection.is_kept, budget)?;
+        let separates = kept.distinct >= settled.distinct;
+        if separates {
+            *settled = kept;
+        }
+        Ok(separates)
     }
 
     /// Drops the region, and replaces others until they do its work. Returns whether that succeeded
@@ -130,90 +145,65 @@ impl Folder<'_> {
         allowance: Count,
         budget: &Budget,
     ) -> Outcome<Vec<Offer<'d>>> {
-        let (graph, mut own, mut offers) = (selection.setting.graph(), None, Vec::new());
-        let is_heavy = [host, gone].iter().all(|&at| {
-            selection.regions[at].size() >= HEAVY && selection.regions[at].tokens.is_boolean()
-        });
-        let most = selection.regions[host].size().saturating_add(allowance);
-        for times in SUMS.into_iter().map(Some).chain(is_heavy.then_some(None)) {
-            let sum =
-                times.map(|it| sum([&selection.regions[host], &selection.regions[gone]], it, most));
-            budget.spend(100 + 20 * selection.regions[host].takes.items().len())?;
-            if let Some(None) = sum {
-                continue;
+        let (step, first) = (left[0].0, first_of(&left[0].1));
+        let parts = [&selection.regions[host], &selection.regions[gone]];
+
+        // The sums that could block the first state that is left. Most hosts have none.
+        let (mut regions, most) = (Vec::new(), parts[0].size().saturating_add(allowance));
+        for times in SUMS {
+            budget.spend(100 + 20 * parts[0].takes.items().len())?;
+            let Some(region) = sum(parts, times, most) else { continue };
+            budget.spend(10 * region.tokens.words().len())?;
+            if raise(selection, &mut region.clone(), step, &first, budget)? {
+                regions.push(region);
             }
-            // The cheap test first: whether it could block the first state that is left.
-            let (step, states) = &left[0];
-            let first = StateSet::of(states.ranks().take(1).collect());
-            let mut region = sum.flatten();
-            if let Some(region) = &mut region {
-                budget.spend(10 * region.tokens.words().len())?;
-                let mut probe = region.clone();
-                if !raise(selection, &mut probe, step, &first, budget)? {
-                    continue;
-                }
-            }
-            if own.is_none() {
-                selection.is_kept[host] = false;
-                own = Some(duties(selection, host, budget));
-                selection.is_kept[host] = true;
-            }
-            let own = own.as_ref().map_or(Ok(&[][..]), |it| it.as_deref().map_err(Clone::clone))?;
-            if region.is_none() {
-                let wanted = own.iter().map(|it| (it.0, &it.1)).chain([(*step, &first)]);
-                let mut takers: Vec<ActionId> =
-                    wanted.clone().filter_map(|it| it.0.only()).collect();
-                takers.sort_unstable();
-                takers.dedup();
-                let empty =
-                    StateSet::union(wanted.filter(|it| it.0.only().is_some()).map(|it| it.1));
-                let marked = StateSet::union(takers.iter().map(|&it| &*graph.occurs[it]));
-                budget.spend(20 * takers.len() * (1 + empty.words().len() / 8))?;
-                let solver = self.solvers.of(selection.regions[host].home);
-                region = solver.marking(&marked, &empty, budget)?;
-            }
-            let Some(region) = region else { continue };
-            let offer = Offer::of(selection, region, host, own, left, budget)?;
+        }
+        let are_heavy = parts.iter().all(|it| it.size() >= HEAVY && it.tokens.is_boolean());
+        if regions.is_empty() && !are_heavy {
+            return Ok(Vec::new());
+        }
+
+        // What the host alone blocks, which a replacement must go on blocking.
+        selection.is_kept[host] = false;
+        let own = duties(selection, host, budget);
+        selection.is_kept[host] = true;
+        let own = own?;
+        if are_heavy {
+            let wanted = own.iter().map(|it| (it.0, &it.1)).chain([(step, &first)]);
+            regions.extend(self.propagated(selection, host, wanted.collect(), budget)?);
+        }
+
+        let mut offers = Vec::new();
+        for region in regions {
+            let offer = Offer::of(selection, region, host, &own, left, budget)?;
             offers.extend(offer.filter(|it| it.growth < allowance));
         }
         Ok(offers)
     }
 
-    /// Whether the kept regions tell as many states apart as the settled ones.
-    fn separates(&mut self, selection: &Selection, budget: &Budget) -> Outcome<bool> {
-        let states = selection.setting.graph().states();
-        let add = |hashes: &mut [u64], at: usize, is_added: bool| {
-            let (tokens, key) = (&selection.regions[at].tokens, scrambled(at as u64 + 1));
-            for (digit, set) in tokens.digit_sets().enumerate() {
-                let change = if is_added { key << digit } else { (key << digit).wrapping_neg() };
-                set.flat_map(ranks_in).for_each(|it| hashes[it] = hashes[it].wrapping_add(change));
-            }
-            budget.spend(2 * tokens.marked())
-        };
-        let distinct =
-            |hashes: &[u64]| hashes.iter().copied().collect::<hashbrown::HashSet<u64>>().len();
-        let (mut hashes, before) = match self.markings.clone() {
-            Some(markings) => markings,
-            None => {
-                let mut hashes = vec![0; states];
-                let settled = (0..self.settled.len()).filter(|&at| self.settled[at]);
-                settled.into_iter().try_for_each(|at| add(&mut hashes, at, true))?;
-                let count = distinct(&hashes);
-                self.markings.insert((hashes, count)).clone()
-            }
-        };
-        budget.spend(12 * states)?;
-        for (at, &is_kept) in selection.is_kept.iter().enumerate() {
-            if is_kept != (self.settled.get(at) == Some(&true)) {
-                add(&mut hashes, at, is_kept)?;
-            }
-        }
-        let separates = distinct(&hashes) >= before;
-        if separates {
-            self.markings = Some((hashes, before));
-        }
-        Ok(separates)
+    /// A place of 0 and 1 beside the host: marked wherever the single actions among the wanted steps
+    /// occur, and empty wherever they are to be blocked.
+    fn propagated(
+        &mut self,
+        selection: &Selection,
+        host: usize,
+        mut wanted: Vec<(&Step, &StateSet)>,
+        budget: &Budget,
+    ) -> Outcome<Option<Region>> {
+        wanted.retain(|it| it.0.only().is_some());
+        let mut takers: Vec<ActionId> = wanted.iter().filter_map(|it| it.0.only()).collect();
+        takers.sort_unstable();
+        takers.dedup();
+        let occurs = &selection.setting.graph().occurs;
+        let marked = StateSet::union(takers.iter().map(|&it| &*occurs[it]));
+        let empty = StateSet::union(wanted.iter().map(|it| it.1));
+        budget.spend(20 * takers.len() * (1 + empty.words().len() / 8))?;
+        self.solvers.of(selection.regions[host].home).marking(&marked, &empty, budget)
     }
+}
+
+fn first_of(states: &StateSet) -> StateSet {
+    StateSet::of(states.ranks().take(1).collect())
 }
 
 /// A region in place of a host.
@@ -242,11 +232,10 @@ impl<'a> Offer<'a> {
         }
         let mut rest = Vec::new();
         for (at, (step, states)) in left.iter().enumerate() {
-            let first = StateSet::of(states.ranks().take(1).collect());
             if raise(selection, &mut region, step, states, budget)? {
                 continue;
             }
-            if !raise(selection, &mut region, step, &first, budget)? && at == 0 {
+            if !raise(selection, &mut region, step, &first_of(states), budget)? && at == 0 {
                 return Ok(None);
             }
             let (mut states, needed) = (states.clone(), step.dot(&region.takes));
@@ -274,11 +263,7 @@ fn duties<'a>(selection: &Selection<'a>, at: usize, budget: &Budget) -> Outcome<
                 continue;
             }
             let (mut blockers, threshold) = (selection.blockers(goal), goal.step.dot(takes));
-            blockers.push(crate::synthesis::goals::Blocker {
-                tokens,
-                threshold,
-                is_inhibitor: true,
-            });
+            blockers.push(Blocker { tokens, threshold, is_inhibitor: true });
             budget.spend(100 + goal.cost(&blockers))?;
             let states: StateSet = goal.unblocked(&blockers).collect();
             duties.extend((!states.is_empty()).then_some((&goal.step, states)));

@@ -5,6 +5,7 @@
 
 mod cover;
 mod fold;
+mod marking_hashes;
 mod minimal;
 mod problems;
 mod selection;

@@ -72,7 +72,8 @@ impl<'a> Problems<'a> {
     pub fn candidate(&self, region: Region) -> Rc<Candidate> {
         let (spec, graph) = (self.setting.spec, self.setting.graph());
         let local = self.guarded.iter().filter(|&&action| spec.home(action) == region.home);
-        let ranges: FxHashMap<_, _> = local.map(|&action| (action, region.range(graph, action))).collect();
+        let ranges: FxHashMap<_, _> =
+            local.map(|&action| (action, region.range(graph, action))).collect();
         // A place that changes and is never empty holds a catalyst and a resource in one. That only
         // breaks ties, except beside guards: there a reader takes each place for a condition.
         let has_two_jobs = region.tokens.marked() == graph.states() && region.takes != region.gives;
