@@ -7,6 +7,7 @@ mod formats;
 mod incremental;
 mod paper;
 mod repairs;
+mod shapes;
 mod support;
 mod syntax;
 mod synthesis;
