@@ -4,8 +4,9 @@ use std::process::Command;
 
 use memsyn_core::formats::Format;
 
+use crate::apt::Race;
 use crate::families::{Specs, net, shuffled, slipped, system};
-use crate::measure::{MEMSYN, Measured, TIME_OUT, memsyn, once, table};
+use crate::measure::{MEMSYN, Measured, memsyn, once, table};
 
 const SEQUENTIAL: [&str; 5] =
     ["bits 14 seq", "philosophers 10 seq", "onion 12 seq", "ring 300 seq", "tissue 12 seq"];
@@ -39,24 +40,21 @@ pub fn synth(specs: &Specs) {
 }
 
 pub fn against_apt(specs: &Specs, jar: &str) {
-    table("Against APT", &["Spec", "APT", "memsyn", "Ratio"]);
-    let mut product = 1.0;
-    for name in SEQUENTIAL {
-        let file = specs.save(&shuffled(name), Format::Apt);
-        let (theirs, ours) = (
-            once(&["java", "-jar", jar, "synthesize", "quick-fail", &file]),
-            succeeding(&["synth", &file]),
-        );
-        assert!(matches!(theirs.status, Some(0) | None), "APT failed on {name}");
-        let time = if theirs.status.is_none() {
-            format!("over {} s", TIME_OUT.as_secs())
-        } else {
-            theirs.time()
-        };
-        println!("| {name} | {time} | {} | {:.0} |", ours.time(), theirs.seconds / ours.seconds);
-        product *= theirs.seconds / ours.seconds;
+    let mut race = Race::start("Families against APT", jar);
+    for name in SEQUENTIAL.into_iter().chain(["tissue 6 seq"]) {
+        race.run(name, &specs.save(&shuffled(name), Format::Apt));
     }
-    println!("| geometric mean | | | {:.0} |", f64::powf(product, 1.0 / SEQUENTIAL.len() as f64));
+    race.finish();
+}
+
+/// Few arcs, and as many actions.
+pub fn wide(specs: &Specs) {
+    table("Many actions", &["Spec", "Actions", "`synth`", "Memory"]);
+    for name in ["chain 10000 max", "chain 25000 seq", "star 300 lmax", "star 3000 lmax"] {
+        let spec = shuffled(name);
+        let run = succeeding(&["synth", &specs.save(&spec, Format::Msyn)]);
+        println!("| {name} | {} | {} | {:.0} MB |", spec.actions.len(), run.time(), run.megabytes);
+    }
 }
 
 /// Growth is given for exactly ten times the arcs, by the power law through the two measurements.

@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use fastrand::Rng;
 use memsyn_core::formats::Format;
+use memsyn_core::model::Spec;
 use memsyn_core::syntax::print;
 use serde_json::json;
 
@@ -18,18 +19,12 @@ pub fn run(specs: &Specs) {
     );
     for name in ["bits 8 seq", "tissue 4 lmax", "philosophers 7 seq", "tissue 8 lmax"] {
         let spec = shuffled(name);
-        let (mut client, rng) = (Client::with(&print::spec(&spec)), &mut Rng::with_seed(1));
-        client.pull();
-        let (mut times, mut fresh) = (Vec::new(), Vec::new());
-        for round in 0..100 {
-            times.extend(slip_and_undo(&mut client, rng, spec.states.len(), |text| {
-                if round % 4 == 0 {
-                    fresh.push(
-                        1e3 * memsyn(&["check", &specs.save_text("edited.msyn", text)]).seconds,
-                    );
-                }
-            }));
-        }
+        let mut fresh = Vec::new();
+        let times = edits(&spec, 100, |round, text| {
+            if round % 4 == 0 {
+                fresh.push(1e3 * memsyn(&["check", &specs.save_text("edited.msyn", text)]).seconds);
+            }
+        });
         let cells = [times, fresh].map(|mut it| {
             format!("{:.1} ms | {:.1} ms", percentile(&mut it, 50), percentile(&mut it, 95))
         });
@@ -39,7 +34,16 @@ pub fn run(specs: &Specs) {
     memory();
 }
 
-fn percentile(values: &mut [f64], percent: usize) -> f64 {
+/// The milliseconds to the verdict after each slip, and after undoing it, in turn.
+pub fn edits(spec: &Spec, rounds: usize, mut observe: impl FnMut(usize, &str)) -> Vec<f64> {
+    let (mut client, rng) = (Client::with(&print::spec(spec)), &mut Rng::with_seed(1));
+    client.pull();
+    let round =
+        |round| slip_and_undo(&mut client, rng, spec.states.len(), |text| observe(round, text));
+    (0..rounds).flat_map(round).collect()
+}
+
+pub fn percentile(values: &mut [f64], percent: usize) -> f64 {
     values.sort_by(f64::total_cmp);
     values[(values.len() - 1) * percent / 100]
 }

@@ -43,6 +43,12 @@ pub fn system(name: &str) -> String {
         }
         // Few states, and many unknowns.
         "ring" => "objects at0\n".to_owned() + &each(&|k, next| format!("rule move{k}: at{k} -> at{next}")),
+        "chain" => "objects at0\n".to_owned() + &each(&|k, _| format!("rule move{k}: at{k} -> at{}", k + 1)),
+        // The skin lends its one token to any of its cells.
+        "star" => {
+            let cells = each(&|k, _| format!("rule lend{k}: q -> p in c{k}; membrane c{k} {{ rule yield{k}: p -> q out }}"));
+            format!("membrane skin {{ objects q\n{cells}}}")
+        }
         _ => panic!("{name}"),
     };
     format!("system Source {{ mode {mode}\n{body}\n}}\n")

@@ -1,16 +1,31 @@
-//! The benchmark: `cargo bench --bench speed -- [--apt APT.jar] [SECTION...] [FILE...]`.
+//! The benchmark: `cargo bench --bench speed -- [--models FOLDER] [--apt APT.jar] [SECTION...] [FILE...]`.
 //!
-//! It prints the tables of `docs/performance.md`. The sections are `synth`, `scaling`, `broken`,
-//! `explore` and `editor`; the default is all of them. Any other argument is a file to time.
+//! It prints the tables of `docs/performance.md`. The sections are `synth`, `wide`, `scaling`, `broken`,
+//! `explore` and `editor`; without any argument it runs them all. `--models` measures the nets in a
+//! folder, and `--apt` compares those, or else the families, with APT. Any other argument is a file to time.
 
+mod apt;
 #[path = "../../../tests/support/client.rs"]
 mod client;
 mod commands;
 mod editor;
 mod families;
 mod measure;
+mod models;
 
-const SECTIONS: [&str; 5] = ["synth", "scaling", "broken", "explore", "editor"];
+use families::Specs;
+use memsyn_core::model::Mode;
+
+type Section = (&'static str, fn(&Specs));
+
+const SECTIONS: [Section; 6] = [
+    ("synth", commands::synth),
+    ("wide", commands::wide),
+    ("scaling", commands::scaling),
+    ("broken", commands::broken),
+    ("explore", commands::explore),
+    ("editor", editor::run),
+];
 
 fn main() {
     let mut arguments: Vec<String> =
@@ -18,29 +33,31 @@ fn main() {
     if arguments.first().is_some_and(|it| it == measure::LAUNCH) {
         return measure::launch(&arguments[1..]);
     }
-    let apt = arguments
-        .iter()
-        .position(|it| it == "--apt")
-        .and_then(|at| arguments.drain(at..arguments.len().min(at + 2)).nth(1));
-    let (sections, files): (Vec<String>, Vec<String>) =
-        arguments.into_iter().partition(|it| SECTIONS.contains(&it.as_str()));
-    let is_wanted = |name: &str| {
-        sections.iter().any(|it| it == name)
-            || (sections.is_empty() && files.is_empty() && apt.is_none())
-    };
+    let wants_all = arguments.is_empty();
+    let [apt, models] = ["--apt", "--models"].map(|flag| {
+        let at = arguments.iter().position(|it| it == flag)?;
+        arguments.drain(at..arguments.len().min(at + 2)).nth(1)
+    });
     let folder = tempfile::tempdir().expect("a temporary folder");
-    let specs = families::Specs::new(folder.path());
-    let all: [fn(&families::Specs); 5] =
-        [commands::synth, commands::scaling, commands::broken, commands::explore, editor::run];
-    SECTIONS
-        .into_iter()
-        .zip(all)
-        .filter(|section| is_wanted(section.0))
-        .for_each(|section| section.1(&specs));
-    if let Some(jar) = apt {
-        commands::against_apt(&specs, &jar);
+    let specs = Specs::new(folder.path());
+    for (name, run) in SECTIONS {
+        if wants_all || arguments.iter().any(|it| it == name) {
+            run(&specs);
+        }
     }
-    if !files.is_empty() {
-        commands::files(&files);
+    match (models.map(|it| models::read_folder(it.as_ref())), apt) {
+        (Some(models), Some(jar)) => models::against_apt(&specs, &models, &jar),
+        (Some(models), None) => {
+            [Mode::Seq, Mode::Max]
+                .into_iter()
+                .for_each(|mode| models::synth(&specs, &models, mode));
+            models::editor(&models);
+        }
+        (None, Some(jar)) => commands::against_apt(&specs, &jar),
+        (None, None) => {}
+    }
+    arguments.retain(|argument| SECTIONS.iter().all(|section| section.0 != argument));
+    if !arguments.is_empty() {
+        commands::files(&arguments);
     }
 }
