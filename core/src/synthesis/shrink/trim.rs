@@ -15,13 +15,13 @@ pub fn trim(selection: &mut Selection, budget: &Budget) -> Outcome<()> {
 
     // The regions that block steps nearly always tell the states apart as well. Only if they do not
     // are some taken back, and is each further removal tested for that.
-    if drop_regions(selection, &order, false, budget)? {
+    if drop_regions(selection, &order, budget)? {
         let mut alike = selection.alike(budget)?;
         if !alike.is_discrete() {
             for &at in order.iter().rev() {
                 selection.is_kept[at] |= alike.refine(&selection.regions[at].tokens, budget)?;
             }
-            drop_regions(selection, &order, true, budget)?;
+            drop_separators(selection, &order, budget)?;
         }
     }
     let setting = selection.setting;
@@ -36,21 +36,44 @@ fn burden(region: &Region) -> (Count, usize) {
 }
 
 /// Returns whether any was dropped.
-fn drop_regions(
-    selection: &mut Selection,
-    order: &[usize],
-    must_separate: bool,
-    budget: &Budget,
-) -> Outcome<bool> {
+fn drop_regions(selection: &mut Selection, order: &[usize], budget: &Budget) -> Outcome<bool> {
     let mut has_dropped = false;
     for &at in order {
         if std::mem::take(&mut selection.is_kept[at]) {
-            selection.is_kept[at] = is_missed(selection, at, budget)?
-                || (must_separate && !selection.alike(budget)?.is_discrete());
+            selection.is_kept[at] = is_missed(selection, at, budget)?;
             has_dropped |= !selection.is_kept[at];
         }
     }
     Ok(has_dropped)
+}
+
+/// Like [`drop_regions`], but the states stay told apart.
+fn drop_separators(selection: &mut Selection, order: &[usize], budget: &Budget) -> Outcome<()> {
+    // A region that is missed now will stay, so what those tell apart is worked out once.
+    let (mut settled, mut doubtful) = (selection.needs.alike.clone(), Vec::new());
+    for &at in order {
+        if std::mem::take(&mut selection.is_kept[at]) {
+            match is_missed(selection, at, budget)? {
+                true => drop(settled.refine(&selection.regions[at].tokens, budget)?),
+                false => doubtful.push(at),
+            }
+            selection.is_kept[at] = true;
+        }
+    }
+    for &at in &doubtful {
+        selection.is_kept[at] = false;
+        if is_missed(selection, at, budget)? {
+            selection.is_kept[at] = true;
+            continue;
+        }
+        let mut alike = settled.clone();
+        budget.spend(selection.setting.graph().states())?;
+        for &other in doubtful.iter().filter(|&&other| selection.is_kept[other]) {
+            alike.refine(&selection.regions[other].tokens, budget)?;
+        }
+        selection.is_kept[at] = !alike.is_discrete();
+    }
+    Ok(())
 }
 
 /// Whether some action needs this region, which is not among the kept ones.
