@@ -98,13 +98,17 @@ impl Closer<'_> {
         if !self.failed.is_empty() {
             pursuit.open.keep(|word| !self.failed[word as usize]);
         }
-        let mut is_guarded = false;
+        let (mut is_guarded, mut has_used_twins) = (false, false);
         while let Some(rank) = pursuit.next_state().filter(|_| !self.has_ended()) {
-            // Among failures, looking for a remainder at every state would cost more than it saves.
-            if !is_guarded
-                && self.done.failures.is_empty()
-                && pursuit.block_by_remainder(rank, &mut self.pool)?
-            {
+            // The step cannot be blocked where a twin state enables it.
+            if !has_used_twins && let Some(twins) = self.solver.twins(self.budget)? {
+                let is_enabled = twins.enabling(graph, step, self.budget)?;
+                let lost = pursuit.open.ranks().filter(|&it| is_enabled[twins.class(it)]).collect();
+                self.fail(lost, &mut pursuit)?;
+                has_used_twins = true;
+                continue;
+            }
+            if !is_guarded && pursuit.block_by_remainder(rank, &mut self.pool)? {
                 continue;
             }
             let (state, first_new) = (graph.ranking.state(rank), self.pool.len());
@@ -133,12 +137,29 @@ impl Closer<'_> {
                     self.pool.guard(goal.action(), self.allow, &mut pursuit.open, first_new)?;
                 }
             } else {
-                self.failed.resize(graph.states().div_ceil(WORD), 0);
-                self.failed[rank / WORD] |= 1 << (rank % WORD);
-                self.done.failures.push((state, step.clone()));
+                let lost = match self.solver.twins(self.budget)? {
+                    Some(twins) => {
+                        let open = pursuit.open.ranks();
+                        open.filter(|&it| twins.class(it) == twins.class(rank)).collect()
+                    }
+                    None => vec![rank],
+                };
+                self.fail(lost, &mut pursuit)?;
             }
             pursuit.open.remove(rank);
         }
+        Ok(())
+    }
+
+    /// Records that the goal's step cannot be blocked at these states.
+    fn fail(&mut self, ranks: Vec<Rank>, pursuit: &mut Pursuit) -> Outcome<()> {
+        self.budget.spend(50 * ranks.len() + 8 * pursuit.open.words().len())?;
+        self.failed.resize(self.graph.states().div_ceil(WORD), 0);
+        for rank in ranks {
+            self.failed[rank / WORD] |= 1 << (rank % WORD);
+            self.done.failures.push((self.graph.ranking.state(rank), pursuit.goal.step.clone()));
+        }
+        pursuit.open.keep(|word| !self.failed[word as usize]);
         Ok(())
     }
 

@@ -44,6 +44,7 @@ pub fn harvest<'g>(
             goals,
             current: None,
             put_off: Vec::new(),
+            was_refused: false,
         })
         .collect();
     loop {
@@ -68,6 +69,7 @@ struct Lane<'g> {
     goals: &'g [Goal],
     current: Option<(Pursuit<'g>, Rank)>,
     put_off: Vec<&'g Goal>,
+    was_refused: bool,
 }
 
 impl<'g> Lane<'g> {
@@ -78,6 +80,11 @@ impl<'g> Lane<'g> {
             let mut pursuit = match (current.take(), self.goals) {
                 (Some(pursuit), _) => pursuit,
                 (None, []) => return Ok(()),
+                // Larger steps come last. Most need no attempt once the failing states are known.
+                (None, [goal, ..]) if self.was_refused && goal.step.only().is_none() => {
+                    self.put_off.extend(std::mem::take(&mut self.goals));
+                    return Ok(());
+                }
                 (None, [goal, rest @ ..]) => {
                     self.goals = rest;
                     Pursuit::new(&space.graph, goal, pool)?
@@ -93,6 +100,11 @@ impl<'g> Lane<'g> {
 
     fn attempt(&mut self, space: &Space, budget: &Budget) -> Outcome<Answer> {
         let Some((pursuit, rank)) = &self.current else { return Ok(Answer::Unknown) };
+        if let Some(twins) = self.solver.twins(budget)?
+            && twins.enabling(&space.graph, &pursuit.goal.step, budget)?[twins.class(*rank)]
+        {
+            return Ok(Answer::Unknown);
+        }
         let demand = Demand::Block(space.graph.ranking.state(*rank), pursuit.goal.step.clone());
         // Only a single action can be blocked by a remainder, so the others gain nothing by waiting.
         let work = pursuit.goal.step.only().map_or(u64::MAX, |_| self.work);
@@ -106,6 +118,7 @@ impl<'g> Lane<'g> {
         if !pursuit.open.contains(*rank) {
             return Ok(());
         }
+        self.was_refused |= matches!(answer, Answer::Impossible(_));
         match answer {
             Answer::Found(region) => return pool.add(region),
             Answer::Unknown if pursuit.block_by_remainder(*rank, pool)? => {}

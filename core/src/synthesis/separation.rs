@@ -36,7 +36,7 @@ pub fn separate(
                 others.push(other);
                 continue;
             }
-            match split(&mut solvers, class[0], other, budget)? {
+            match split(space, &mut solvers, class[0], other, budget)? {
                 Some(Answer::Oversized) => done.is_oversized = true,
                 Some(answer) => {
                     if let Some(region) = answer.exact()? {
@@ -64,12 +64,16 @@ pub fn separate(
 
 /// The first answer that is not `Impossible`.
 fn split(
+    space: &Space,
     solvers: &mut [Box<dyn Solver + '_>],
     a: StateId,
     b: StateId,
     budget: &Budget,
 ) -> Outcome<Option<Answer>> {
     for solver in solvers {
+        if solver.twins(budget)?.is_some_and(|twins| twins.are_twins(&space.graph, a, b)) {
+            continue;
+        }
         match solver.solve_any(&Demand::separating(a, b), budget)? {
             Answer::Impossible(_) => {}
             answer => return Ok(Some(answer)),

@@ -155,3 +155,38 @@ fn the_repressor_has_one_job_to_a_place() {
     );
     assert_eq!(codes(&format!("{text}{written}")), [""; 0]);
 }
+
+/// The slip fails nearly every state, in a membrane with thousands of steps to block.
+#[test]
+fn a_slip_among_membranes_takes_no_program_for_each_state() {
+    let cells = lines(10, |k| {
+        format!(
+            "rule feed{k}: food -> food in c{k}
+            membrane c{k} {{ rule bind{k}: 2*food -> pair; rule split{k}: pair -> 2*food out; rule leak{k}: food -> food out }}"
+        )
+    });
+    for mode in ["seq", "max", "lmax"] {
+        let source =
+            format!("system T {{ mode {mode}; membrane skin {{ objects 4*food\n{cells}}} }}");
+        let whole = graph(&net(&source), None);
+        let work = |spec: &Spec| {
+            let budget = Budget::default();
+            (decide(spec, &Hints::default(), &budget).unwrap().failures.len(), budget.spent())
+        };
+        let (mut most_failures, usual) = (0, work(&whole).1);
+        for seed in 0..4 {
+            let (mut slipped, rng) = (whole.clone(), &mut fastrand::Rng::with_seed(seed));
+            let [arc, other] = [(); 2].map(|()| rng.usize(..whole.arcs.len()));
+            slipped.arcs[arc].target = whole.arcs[other].source;
+            if !slipped.reachable().contains(&false) {
+                let (failures, spent) = work(&slipped);
+                assert!(
+                    spent < 20 * usual + 100_000_000,
+                    "{mode}, seed {seed}: {spent} against {usual}"
+                );
+                most_failures = most_failures.max(failures);
+            }
+        }
+        assert!(most_failures > 100, "{mode}: {most_failures}");
+    }
+}

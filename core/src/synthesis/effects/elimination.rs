@@ -8,7 +8,7 @@
 use super::fingerprint::Fingerprint;
 use crate::budget::{Budget, Outcome, ensure_table};
 use crate::linear::{Accumulator, Int, Sparse, combine, cost, entry, reduce};
-use crate::model::{Id, StateId, StepId};
+use crate::model::{ActionId, Id, StateId, StepId};
 use crate::synthesis::graph::{Edge, Graph};
 
 /// `terms / denominator`, over the variables: first the actions' own, then the anchors.
@@ -47,13 +47,33 @@ impl Solved {
     }
 }
 
-pub(super) fn eliminate(graph: &Graph, budget: &Budget) -> Outcome<Solved> {
-    budget.spend(8 * graph.edges.len() + 100 * graph.actions)?;
+/// The actions that are `still` have no effect. With `closing`, no other arc outside the tree is
+/// looked at.
+pub(super) fn eliminate(
+    graph: &Graph,
+    still: &[ActionId],
+    mut closing: Option<&[Edge]>,
+    budget: &Budget,
+) -> Outcome<Solved> {
+    budget
+        .spend(if closing.is_some() { 1 } else { 8 } * graph.edges.len() + 100 * graph.actions)?;
     let mut work = Elimination::new(graph, budget);
+    for action in still.iter().map(|it| it.index()) {
+        work.solved.forms[action].terms.clear();
+        work.solved.variables[action].is_gone = true;
+        work.form_prints[action] = Fingerprint::default();
+    }
     for edge in &graph.edges {
         if graph.tree.get(work.reached).is_some_and(|next| next.arc == edge.arc) {
             work.reach(edge)?;
-        } else if work.prints[edge.source] + work.print_of(edge.step) != work.prints[edge.target] {
+            continue;
+        }
+        match &mut closing {
+            Some(rest) if rest.first().is_none_or(|next| next.arc != edge.arc) => continue,
+            Some(rest) => *rest = &rest[1..],
+            None => {}
+        }
+        if work.prints[edge.source] + work.print_of(edge.step) != work.prints[edge.target] {
             work.close(edge)?;
         }
     }

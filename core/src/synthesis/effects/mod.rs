@@ -35,7 +35,15 @@ pub struct Effects {
 
 impl Effects {
     pub fn of(graph: &Graph, budget: &Budget) -> Outcome<Self> {
-        let solved = elimination::eliminate(graph, budget)?;
+        Ok(Self::new(graph, elimination::eliminate(graph, &[], None, budget)?))
+    }
+
+    /// The part of the whole space where these actions have no effect.
+    pub fn without(&self, graph: &Graph, still: &[ActionId], budget: &Budget) -> Outcome<Self> {
+        Ok(Self::new(graph, elimination::eliminate(graph, still, Some(&self.closing), budget)?))
+    }
+
+    fn new(graph: &Graph, solved: elimination::Solved) -> Self {
         // Scaling each coordinate by the denominators that it meets leaves only integers.
         let mut scales = vec![Int::ONE; solved.variables()];
         for form in solved.forms.iter().filter(|form| !form.denominator.is_one()) {
@@ -68,7 +76,7 @@ impl Effects {
             forms.push(terms);
         }
         let (closing, prints) = (solved.closing, solved.prints);
-        Ok(Self { anchors, forms, columns, closing, coordinate_of, prints, rings: OnceLock::new() })
+        Self { anchors, forms, columns, closing, coordinate_of, prints, rings: OnceLock::new() }
     }
 
     /// The other states that seem to have the same tokens in every region. This is a hint, not a proof.

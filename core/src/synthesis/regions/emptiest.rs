@@ -28,6 +28,8 @@ const VARIATION: i64 = 16;
 const BATCH: usize = 32;
 /// The most twins of a state that are looked at.
 const TWINS: usize = 64;
+/// The most rows that are kept from earlier refusals. Each makes every pivot dearer.
+const LESSONS: usize = 64;
 
 /// By coordinate.
 pub(super) fn costs(effects: &Effects) -> Arc<[Int]> {
@@ -48,6 +50,9 @@ pub(super) struct Emptiest<'a> {
     sum: Accumulator,
     /// Refused demands by their row. One slip fails many states, often in just the same way.
     refused: FxHashMap<Sparse, Proof>,
+    /// The rows of the last refusals, for these named actions. They often refuse the next state too,
+    /// without a sweep.
+    lessons: (Vec<ActionId>, Vec<(Row, Constraint)>),
 }
 
 /// A program, and where each of its rows comes from.
@@ -60,6 +65,7 @@ struct Attempt<'d> {
 }
 
 /// The terms in σ and ω of a premise, if there is one, plus multiples of some actions' effects.
+#[derive(Clone)]
 struct Row {
     premise: Option<Premise>,
     effects: Vec<(ActionId, i64)>,
@@ -67,9 +73,9 @@ struct Row {
 
 impl<'a> Emptiest<'a> {
     pub(super) fn new(space: &'a Space, effects: &'a Effects, scope: &Scope) -> Self {
-        let (sum, refused) = Default::default();
+        let (sum, refused, lessons) = Default::default();
         let (scope, sweeper) = (scope.clone(), Sweeper::new(&space.graph));
-        Self { space, effects, scope, sweeper, sum, refused }
+        Self { space, effects, scope, sweeper, sum, refused, lessons }
     }
 
     fn takes_column(&self, action: ActionId) -> usize {
@@ -199,6 +205,23 @@ impl<'a> Emptiest<'a> {
         edges.find(|edge| step.is_within(&graph.steps[edge.step])).copied()
     }
 
+    /// Keeps the rows of a refusal that hold whatever state is asked about.
+    fn learn(&mut self, attempt: &Attempt, constraints: &[Constraint], multipliers: &Sparse) {
+        let (named, lessons) = &mut self.lessons;
+        if *named != attempt.named {
+            (*named, *lessons) = (attempt.named.clone(), Vec::new());
+        }
+        for (row, constraint) in
+            multipliers.iter().map(|it| (&attempt.rows[it.0], &constraints[it.0]))
+        {
+            if !matches!(row.premise, Some(Premise::Demanded(_) | Premise::Guards(..))) {
+                lessons.retain(|lesson| lesson.1 != *constraint);
+                lessons.push((row.clone(), constraint.clone()));
+            }
+        }
+        lessons.drain(..lessons.len().saturating_sub(LESSONS));
+    }
+
     /// The simplex leaves out the multipliers of the coordinates' own bounds. At an anchor, that
     /// bound is the premise that its state holds no fewer than no tokens.
     fn proof(
@@ -259,6 +282,9 @@ impl Solver for Emptiest<'_> {
             }
         }
         new.extend(attempt.named.iter().map(|&action| self.sign_row(&attempt, action, 1)));
+        if self.lessons.0 == attempt.named {
+            new.extend(self.lessons.1.iter().cloned());
+        }
         loop {
             for (row, constraint) in new.drain(..) {
                 attempt.program.add(constraint.clone());
@@ -269,6 +295,7 @@ impl Solver for Emptiest<'_> {
                 Solution::Optimal(point) => point,
                 Solution::Infeasible(multipliers) => {
                     let proof = self.proof(&attempt, &constraints, &multipliers);
+                    self.learn(&attempt, &constraints, &multipliers);
                     self.refused.extend(key.map(|key| (key, proof.clone())));
                     return Ok(Answer::Impossible(proof));
                 }

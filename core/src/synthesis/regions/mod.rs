@@ -15,11 +15,13 @@ mod rows;
 mod space;
 mod sweep;
 mod trace;
+mod twins;
 
 pub use proof::Proof;
 pub use rays::{Ray, compatible_rays};
 pub use space::Space;
 pub use trace::{Break, Tracer, Weights};
+pub use twins::Twins;
 
 use super::graph::Graph;
 use super::states::StateSet;
@@ -218,6 +220,11 @@ pub trait Solver: Send {
         _empty: &StateSet,
         _: &Budget,
     ) -> Outcome<Option<Region>> {
+        Ok(None)
+    }
+
+    /// The twins of the solver's scope, once its refusals have cost as much as finding them does.
+    fn twins(&mut self, _: &Budget) -> Outcome<Option<&Twins>> {
         Ok(None)
     }
 

@@ -5,8 +5,8 @@
 
 use super::emptiest::Emptiest;
 use super::propagation::Propagation;
-use super::{Answer, Demand, Region, Scope, Solver, Space};
-use crate::budget::{Budget, Outcome};
+use super::{Answer, Demand, Region, Scope, Solver, Space, Twins};
+use crate::budget::{Budget, Outcome, optional};
 use crate::model::{ActionId, StateId, Step, StepId};
 use crate::synthesis::effects::Effects;
 use crate::synthesis::states::StateSet;
@@ -18,13 +18,20 @@ const WORK_PER_STATE: u64 = 8;
 const WORK_PER_ARC: u64 = 6;
 /// The most that propagation may take, in units of its first guess.
 const PATIENCE: u64 = 8;
+/// The search for twins may take so many times the work of the refusals so far.
+const TWINS_OVERRUN: u64 = 16;
 
 pub(super) struct Portfolio<'a> {
     space: &'a Space<'a>,
+    effects: &'a Effects,
     emptiest: Emptiest<'a>,
     propagation: Option<Propagation<'a>>,
     /// For the program and for propagation.
     records: [Record; 2],
+    /// The work that has ended in refusals, and how much of it is worth a search for twins.
+    refusing: u64,
+    worth_twins: u64,
+    twins: Option<Twins>,
 }
 
 #[derive(Clone, Copy)]
@@ -39,7 +46,16 @@ impl<'a> Portfolio<'a> {
         let program =
             WORK_PER_CELL * dimension * dimension + WORK_PER_STATE * graph.states() as u64;
         let records = [program, first_guess(space)].map(|work| Record { work, answers: 1 });
-        Self { space, emptiest: Emptiest::new(space, effects, scope), propagation: None, records }
+        Self {
+            space,
+            effects,
+            emptiest: Emptiest::new(space, effects, scope),
+            propagation: None,
+            records,
+            refusing: 0,
+            worth_twins: Twins::cost(graph),
+            twins: None,
+        }
     }
 
     /// A place of 0 and 1 that the `takers` take from, and that is empty at all of `empty`.
@@ -102,6 +118,16 @@ impl Solver for Portfolio<'_> {
         Ok(self.propagated(marked, empty, &[], budget)?.found())
     }
 
+    fn twins(&mut self, budget: &Budget) -> Outcome<Option<&Twins>> {
+        if self.twins.is_none() && self.refusing >= self.worth_twins {
+            let (graph, scope) = (&self.space.graph, &self.emptiest.scope);
+            let find = |budget: &Budget| Twins::of(graph, self.effects, scope, budget);
+            self.twins = optional(budget.within(TWINS_OVERRUN * self.refusing, find).0)?.flatten();
+            self.worth_twins = TWINS_OVERRUN * self.refusing;
+        }
+        Ok(self.twins.as_ref())
+    }
+
     fn attempt(&mut self, demands: &[Demand], work: u64, budget: &Budget) -> Outcome<Answer> {
         let (graph, simple) = (&self.space.graph, self.simple(demands));
         let mut order = [0, 1];
@@ -122,6 +148,7 @@ impl Solver for Portfolio<'_> {
                 self.records[way].answers += u64::from(answer.is_some());
             }
             if let Some(answer) = answer {
+                self.refusing += if matches!(answer, Answer::Impossible(_)) { spent } else { 0 };
                 return Ok(answer);
             }
         }
