@@ -2,6 +2,7 @@ mod actions;
 mod hover;
 mod navigation;
 mod preview;
+mod protocol;
 mod traps;
 
 use serde_json::{Value, json};
@@ -52,6 +53,22 @@ impl Client {
 
     fn actions_at(&mut self, marked: &str) -> Vec<Value> {
         self.actions(&json!({"start": self.at(marked), "end": self.at(marked)}))
+    }
+
+    fn asked(&mut self, method: &str) -> Value {
+        self.wait_for(|it| it["method"] == method)
+    }
+
+    fn reply(&mut self, request: &Value, result: Value) {
+        let reply = json!({"jsonrpc": "2.0", "id": request["id"], "result": result});
+        self.send_raw(reply.to_string().as_bytes());
+    }
+
+    fn lens(&mut self, title: &str) -> Value {
+        let lenses = self.document_request("codeLens", json!({}));
+        let mut commands = lenses.as_array().unwrap().iter().map(|it| &it["command"]);
+        let fits = |it: &&Value| it["title"].as_str().unwrap().starts_with(title);
+        commands.find(fits).unwrap_or_else(|| panic!("{lenses}")).clone()
     }
 
     /// Takes a workspace edit or a list of text edits.

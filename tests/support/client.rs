@@ -27,6 +27,16 @@ pub struct Client {
 
 impl Client {
     pub fn start(capabilities: Value) -> Self {
+        let mut client = Self::spawn();
+        client.capabilities =
+            client.request("initialize", json!({"capabilities": capabilities}))["capabilities"]
+                .take();
+        client.notify("initialized", json!({}));
+        client
+    }
+
+    /// A server that has not been initialised.
+    pub fn spawn() -> Self {
         let mut command = Command::new(env!("CARGO_BIN_EXE_memsyn"));
         let mut server = command
             .args(["lsp", "--stdio"])
@@ -54,7 +64,7 @@ impl Client {
         });
         let (input, uri, (passed_over, text)) =
             (server.stdin.take(), "file:///project/test.msyn".into(), Default::default());
-        let mut client = Self {
+        Self {
             server,
             input,
             messages,
@@ -64,12 +74,7 @@ impl Client {
             text,
             version: 0,
             last_id: 0,
-        };
-        client.capabilities =
-            client.request("initialize", json!({"capabilities": capabilities}))["capabilities"]
-                .take();
-        client.notify("initialized", json!({}));
-        client
+        }
     }
 
     /// A client that pulls diagnostics, with this text open.

@@ -49,6 +49,16 @@ impl Document {
         }
     }
 
+    /// In a foreign file, a block goes on until the next one starts.
+    pub fn span_of(&self, block: usize) -> Span {
+        if let Some((_, outline)) = self.syntax() {
+            return outline.blocks[block].span;
+        }
+        let start = |it: &Block| it.map.header.start as usize;
+        let own = if block == 0 { 0 } else { start(&self.blocks[block]) };
+        Span::new(own, self.blocks.get(block + 1).map_or(self.text().len(), start).max(own))
+    }
+
     /// A synthesised net in this notation, under a name that the file does not use yet.
     pub fn adopt(&self, net: &Net, notation: Notation) -> Net {
         Net {

@@ -28,6 +28,8 @@ pub struct Action {
     pub is_quick_fix: bool,
     pub is_preferred: bool,
     pub fixes: Option<Diagnostic>,
+    /// The block after which it adds a new one, which the user will want to see.
+    pub adds_after: Option<Span>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,10 +68,13 @@ pub fn actions(analysis: &Analysis, wish: Wish, budget: &Budget) -> Outcome<Vec<
         if !(if is_quick_fix { wish.quick_fixes } else { wish.refactorings }) {
             continue;
         }
+        let adds_after = matches!(task, Task::Generate(_) | Task::GenerateMinimal | Task::Extract)
+            .then(|| analysis.document.span_of(block));
         let budget = match task.deferred_title(&analysis.document.blocks[block].model) {
             Some(title) if wish.may_defer => {
                 actions.push(Action {
                     effect: Effect::Deferred(block, task),
+                    adds_after,
                     ..Action::of(Fix { title, edits: Vec::new(), is_drastic: false }, false)
                 });
                 continue;
@@ -78,7 +83,11 @@ pub fn actions(analysis: &Analysis, wish: Wish, budget: &Budget) -> Outcome<Vec<
             None => budget.slice(budget.limit()),
         };
         let done = optional(fixes::perform(analysis, block, task, &budget))?.and_then(Result::ok);
-        actions.extend(done.into_iter().flatten().map(|fix| Action::of(fix, is_quick_fix)));
+        actions.extend(
+            done.into_iter()
+                .flatten()
+                .map(|fix| Action { adds_after, ..Action::of(fix, is_quick_fix) }),
+        );
     }
     let mut titles = HashSet::new();
     actions.retain(|action| titles.insert((action.title.clone(), action.first_edit())));
@@ -94,6 +103,7 @@ impl Action {
             is_quick_fix,
             is_preferred: false,
             fixes: None,
+            adds_after: None,
         }
     }
 

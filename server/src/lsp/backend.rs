@@ -10,9 +10,10 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer};
 
-use super::capabilities::{APPLY, Abilities, GENERATE, budget_in};
+use super::capabilities::{APPLY, Abilities, GENERATE, REVEAL, budget_in};
 use super::documents::{Documents, Snapshot, Stage};
 use super::features::{self, SMALL};
+use super::lenses::lenses;
 use super::scheduler::{Scheduler, modified, off_runtime};
 
 /// For this long after an edit to a small text, a hover waits for the verdict.
@@ -144,9 +145,7 @@ impl LanguageServer for Backend {
         for snapshot in self.documents.all() {
             self.start(self.documents.change(&snapshot.uri, snapshot.version, Vec::new(), budget));
         }
-        if abilities.pulls_diagnostics && abilities.refreshes_diagnostics {
-            let _ = self.client.workspace_diagnostic_refresh().await;
-        }
+        self.scheduler().refresh().await;
     }
 
     async fn diagnostic(
@@ -292,14 +291,7 @@ impl LanguageServer for Backend {
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
         let current = self.current_analysis(&params.text_document.uri).await?;
-        off_runtime(move || {
-            current.and_then(|(snapshot, analysis)| features::code_lenses(&snapshot, &analysis))
-        })
-        .await
-    }
-
-    async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-        self.list_actions(params).await
+        off_runtime(move || current.map(|(snapshot, analysis)| lenses(&snapshot, &analysis))).await
     }
 
     async fn code_action_resolve(&self, action: CodeAction) -> Result<CodeAction> {
@@ -310,6 +302,7 @@ impl LanguageServer for Backend {
         match params.command.as_str() {
             GENERATE => self.generate(params.arguments).await,
             APPLY => self.apply(params.arguments).await,
+            REVEAL => self.reveal(params.arguments).await,
             // The lens that only shows a verdict.
             "" => Ok(None),
             _ => Err(Error::invalid_params("no such command")),

@@ -9,6 +9,7 @@ use super::to_proto;
 
 pub const GENERATE: &str = "memsyn.generate";
 pub const APPLY: &str = "memsyn.applyAction";
+pub const REVEAL: &str = "memsyn.reveal";
 
 /// `budget` among the settings, in millions of operations.
 pub fn budget_in(settings: &Value) -> Option<u64> {
@@ -23,8 +24,8 @@ pub struct Abilities {
     pub pulls_diagnostics: bool,
     pub related_information: bool,
     pub tags: bool,
-    /// It takes commands in place of code actions, and can apply the edits that they lead to.
-    pub only_commands: bool,
+    /// Otherwise it takes only commands in place of code actions.
+    pub action_literals: bool,
     pub markdown: bool,
     pub snippets: bool,
     pub nested_symbols: bool,
@@ -33,15 +34,20 @@ pub struct Abilities {
     pub resolves_edits: bool,
     pub prepares_rename: bool,
     pub progress: bool,
+    pub shows_documents: bool,
     pub refreshes_diagnostics: bool,
+    pub refreshes_lenses: bool,
+    pub refreshes_hints: bool,
     pub budget: u64,
 }
 
 impl Abilities {
     pub fn of(params: &InitializeParams) -> Self {
-        let client = serde_json::to_value(&params.capabilities).unwrap_or_default();
+        // The transport has put them there.
+        let client = params.capabilities.experimental.clone().unwrap_or_default();
         let options = params.initialization_options.clone().unwrap_or_default();
         let is_on = |path: &str| client.pointer(path) == Some(&Value::Bool(true));
+        let has = |path: &str| client.pointer(path).is_some_and(Value::is_object);
         let list = |path: &str| {
             client
                 .pointer(path)
@@ -56,17 +62,15 @@ impl Abilities {
             "utf-32" => Some(Unit::Utf32),
             _ => None,
         });
-        let pulls_diagnostics = client.pointer("/textDocument/diagnostic").is_some()
-            && options["diagnostics"] != "push";
+        let pulls_diagnostics = has("/textDocument/diagnostic") && options["diagnostics"] != "push";
         Self {
             unit: unit.unwrap_or_default(),
             pulls_diagnostics,
             related_information: pulls_diagnostics
                 || is_on("/textDocument/publishDiagnostics/relatedInformation"),
-            tags: client.pointer("/textDocument/publishDiagnostics/tagSupport").is_some(),
-            only_commands: is_on("/workspace/applyEdit")
-                && (client.pointer("/textDocument/codeAction").and_then(Value::as_object))
-                    .is_some_and(|it| it.keys().all(|key| key == "dynamicRegistration")),
+            tags: has("/textDocument/publishDiagnostics/tagSupport"),
+            action_literals: has("/textDocument/codeAction/codeActionLiteralSupport")
+                || has("/textDocument/codeAction/resolveSupport"),
             markdown: list("/textDocument/hover/contentFormat").next() == Some("markdown"),
             snippets: is_on("/textDocument/completion/completionItem/snippetSupport"),
             nested_symbols: is_on("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
@@ -76,7 +80,13 @@ impl Abilities {
                 .any(|it| it == "edit"),
             prepares_rename: is_on("/textDocument/rename/prepareSupport"),
             progress: is_on("/window/workDoneProgress"),
-            refreshes_diagnostics: is_on("/workspace/diagnostic/refreshSupport"),
+            shows_documents: is_on("/window/showDocument/support"),
+            // Clients that are built on lsp-types send the singular.
+            refreshes_diagnostics: pulls_diagnostics
+                && (is_on("/workspace/diagnostics/refreshSupport")
+                    || is_on("/workspace/diagnostic/refreshSupport")),
+            refreshes_lenses: is_on("/workspace/codeLens/refreshSupport"),
+            refreshes_hints: is_on("/workspace/inlayHint/refreshSupport"),
             budget: budget_in(&options).unwrap_or(limits::WORK),
         }
     }
@@ -133,14 +143,14 @@ impl Abilities {
             semantic_tokens_provider: Some(tokens.into()),
             inlay_hint_provider: Some(OneOf::Left(true)),
             code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
-            code_action_provider: Some(if self.only_commands {
-                true.into()
-            } else {
+            code_action_provider: Some(if self.action_literals {
                 actions.into()
+            } else {
+                true.into()
             }),
             document_formatting_provider: Some(OneOf::Left(true)),
             execute_command_provider: Some(ExecuteCommandOptions {
-                commands: vec![GENERATE.into(), APPLY.into()],
+                commands: vec![GENERATE.into(), APPLY.into(), REVEAL.into()],
                 ..Default::default()
             }),
             ..Default::default()

@@ -1,10 +1,9 @@
-//! Code actions, their late resolution, and the command behind the "Generate" lenses.
+//! Code actions, and their late resolution.
 
 use std::sync::Arc;
 
 use memsyn_core::diagnostic::Code;
 use memsyn_core::fixes::{self, Task};
-use memsyn_core::model::Notation;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
@@ -12,6 +11,7 @@ use tower_lsp::lsp_types::*;
 
 use super::backend::Backend;
 use super::capabilities::APPLY;
+use super::commands::Destination;
 use super::documents::Snapshot;
 use super::scheduler::{failed, modified};
 use super::to_proto;
@@ -29,23 +29,11 @@ struct Ticket {
     task: usize,
 }
 
-#[derive(Deserialize)]
-struct Generation {
-    uri: Url,
-    block: String,
-    kind: String,
-}
-
-fn first<T: serde::de::DeserializeOwned>(arguments: Vec<Value>) -> Result<T> {
-    serde_json::from_value(arguments.into_iter().next().unwrap_or_default())
-        .map_err(|error| Error::invalid_params(error.to_string()))
-}
-
 impl Backend {
     pub(super) async fn list_actions(
         &self,
         params: CodeActionParams,
-    ) -> Result<Option<CodeActionResponse>> {
+    ) -> Result<Option<Vec<Value>>> {
         let Some(snapshot) = self.documents.get(&params.text_document.uri) else { return Ok(None) };
         let scheduler = self.scheduler();
         let is_wanted = |kind: CodeActionKind| {
@@ -73,18 +61,29 @@ impl Backend {
                 actions::actions(&analysis, wish, budget)
             })
             .await?;
-        let offer = |action: CodeAction| match scheduler.abilities.only_commands {
-            true => Command::new(
-                action.title,
-                APPLY.into(),
-                Some(vec![json!([snapshot.uri, snapshot.version, action.edit])]),
-            )
-            .into(),
-            false => action.into(),
-        };
-        Ok(Some(
-            found.into_iter().map(|action| offer(self.code_action(&snapshot, action))).collect(),
-        ))
+        let offer = |action| self.in_known_form(&snapshot, self.code_action(&snapshot, action));
+        Ok(Some(found.into_iter().map(offer).collect()))
+    }
+
+    /// A command, for a client without code action literals. If it cannot be sent an edit either, the
+    /// command carries the action's fields too, as nothing else would reach the text.
+    fn in_known_form(&self, snapshot: &Snapshot, action: CodeAction) -> Value {
+        let abilities = self.scheduler().abilities;
+        if abilities.action_literals {
+            return json!(action);
+        }
+        let mut form =
+            if abilities.applies_edits { json!({"title": action.title}) } else { json!(action) };
+        let (mut command, mut arguments) = action
+            .command
+            .map(|it| (it.command, it.arguments.unwrap_or_default()))
+            .unwrap_or_default();
+        if let Some(edit) = action.edit {
+            command = APPLY.into();
+            arguments.insert(0, json!([snapshot.uri, snapshot.version, edit]));
+        }
+        (form["command"], form["arguments"]) = (command.into(), arguments.into());
+        form
     }
 
     fn code_action(&self, snapshot: &Snapshot, action: Action) -> CodeAction {
@@ -116,6 +115,9 @@ impl Backend {
             diagnostics: action
                 .fixes
                 .map(|it| vec![to_proto::diagnostic(snapshot, &it, &abilities)]),
+            command: (action.adds_after.filter(|_| abilities.shows_documents)).map(|block| {
+                Destination::after(snapshot, block).command("Show the new block".into())
+            }),
             is_preferred: action.is_preferred.then_some(true),
             edit,
             data,
@@ -136,48 +138,17 @@ impl Backend {
             .ok_or_else(modified)?;
         let task =
             *DEFERRED.get(ticket.task).ok_or_else(|| Error::invalid_params("no such action"))?;
-        Ok(CodeAction {
-            edit: Some(self.perform(&snapshot, |_, index| index == ticket.block, task).await?),
-            ..action
-        })
+        Ok(CodeAction { edit: Some(self.perform(&snapshot, ticket.block, task).await?), ..action })
     }
 
-    pub(super) async fn generate(&self, arguments: Vec<Value>) -> Result<Option<Value>> {
-        let wanted: Generation = first(arguments)?;
-        let snapshot = self
-            .documents
-            .get(&wanted.uri)
-            .ok_or_else(|| Error::invalid_params("that document is not open"))?;
-        let task =
-            Task::Generate(if wanted.kind == "net" { Notation::Net } else { Notation::System });
-        let edit = self.perform(&snapshot, |name, _| name == wanted.block, task).await?;
-        if !self.scheduler().abilities.applies_edits {
-            return Ok(Some(json!(edit)));
-        }
-        self.client.apply_edit(edit).await.map(|_| None)
-    }
-
-    pub(super) async fn apply(&self, arguments: Vec<Value>) -> Result<Option<Value>> {
-        let (uri, version, edit): (Url, i32, WorkspaceEdit) = first(arguments)?;
-        self.documents.get(&uri).filter(|it| it.version == version).ok_or_else(modified)?;
-        self.client.apply_edit(edit).await.map(|_| None)
-    }
-
-    async fn perform(
+    pub(super) async fn perform(
         &self,
         snapshot: &Arc<Snapshot>,
-        is_block: impl Fn(&str, usize) -> bool,
+        block: usize,
         task: Task,
     ) -> Result<WorkspaceEdit> {
-        let (analysis, scheduler) =
-            (snapshot.analysis().await.ok_or_else(modified)?, self.scheduler());
-        let block = analysis
-            .document
-            .blocks
-            .iter()
-            .enumerate()
-            .position(|(index, it)| is_block(it.name(), index))
-            .ok_or_else(modified)?;
+        let analysis = snapshot.analysis().await.filter(|it| block < it.checks.len());
+        let (analysis, scheduler) = (analysis.ok_or_else(modified)?, self.scheduler());
         let done = scheduler
             .work(snapshot, "Searching", move |budget| {
                 fixes::perform(&analysis, block, task, budget)

@@ -16,6 +16,7 @@ use tokio::sync::watch;
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
 
 use super::positions::{Positions, Unit};
+use super::uris::key;
 
 /// How far the work on a snapshot has come.
 #[derive(Clone, Default)]
@@ -115,19 +116,6 @@ impl Snapshot {
 
 #[derive(Default)]
 pub struct Documents(DashMap<String, Arc<Snapshot>>);
-
-/// Clients spell one file in several ways: `c:` or `C%3A`, and `é` or `%c3%a9`.
-fn key(uri: &Url) -> String {
-    let mut decoded =
-        percent_encoding::percent_decode_str(uri.as_str()).decode_utf8_lossy().into_owned();
-    if decoded.starts_with("file:///")
-        && decoded.as_bytes().get(9) == Some(&b':')
-        && decoded.is_char_boundary(9)
-    {
-        decoded[8..9].make_ascii_lowercase();
-    }
-    decoded
-}
 
 impl Documents {
     pub fn get(&self, uri: &Url) -> Option<Arc<Snapshot>> {

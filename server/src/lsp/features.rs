@@ -1,18 +1,17 @@
 //! The requests that need only a snapshot. They run off the runtime.
 
-use memsyn_core::report::{Analysis, Verdict};
+use memsyn_core::report::Analysis;
 use memsyn_core::syntax::{self, Outline};
 use memsyn_core::text::{Edit, Span, difference, disjoint, lines};
-use serde_json::json;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
-use super::capabilities::{Abilities, GENERATE};
+use super::capabilities::Abilities;
 use super::documents::Snapshot;
 use super::scheduler::failed;
 use super::to_proto;
 use crate::ide::symbols::{self, Occurrence, Symbol};
-use crate::ide::{completion, highlighting, hover, inlay_hints, outline, regions};
+use crate::ide::{completion, highlighting, hover, inlay_hints, outline};
 
 /// Up to this many bytes, a text is lowered in about a millisecond.
 pub const SMALL: usize = 200_000;
@@ -199,38 +198,4 @@ pub fn inlay_hints(
             .map(hint)
             .collect(),
     )
-}
-
-pub fn code_lenses(snapshot: &Snapshot, analysis: &Analysis) -> Option<Vec<CodeLens>> {
-    let mut lenses = Vec::new();
-    for (index, block) in analysis.document.blocks.iter().enumerate() {
-        let mut add = |title: String, command: &str, arguments| {
-            lenses.push(CodeLens {
-                range: snapshot.positions.range(block.map.header),
-                command: Some(Command::new(title, command.into(), arguments)),
-                data: None,
-            });
-        };
-        let verdict = analysis.verdict(index);
-        if verdict != Verdict::Valid {
-            // VS Code would read `$(name)` in a title as an icon.
-            let summary = analysis.summary(index).replace("$(", "$\u{200B}(");
-            add(summary[..1].to_uppercase() + &summary[1..], "", None);
-        }
-        if verdict == Verdict::Realisable && regions::realisation_of(analysis, index).is_none() {
-            let flat = block.model.membranes().flat;
-            for (kind, title) in
-                [("system", "Generate membrane system"), ("net", "Generate Petri net")]
-                    .into_iter()
-                    .skip(flat.into())
-            {
-                add(
-                    title.into(),
-                    GENERATE,
-                    Some(vec![json!({"uri": snapshot.uri, "block": block.name(), "kind": kind})]),
-                );
-            }
-        }
-    }
-    Some(lenses)
 }

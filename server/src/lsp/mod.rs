@@ -3,14 +3,17 @@
 mod backend;
 mod capabilities;
 mod code_actions;
+mod commands;
 mod documents;
 mod extensions;
 mod features;
 mod framing;
+mod lenses;
 mod positions;
 mod scheduler;
 mod to_proto;
 mod transport;
+mod uris;
 
 use tower_lsp::LspService;
 
@@ -33,6 +36,7 @@ fn run() -> i32 {
         .build();
     runtime.map_or(1, |runtime| {
         let (service, socket) = LspService::build(Backend::new)
+            .custom_method("textDocument/codeAction", Backend::list_actions)
             .custom_method("memsyn/verdicts", Backend::verdicts)
             .custom_method("memsyn/preview", Backend::preview)
             .finish();

@@ -136,6 +136,33 @@ impl Scheduler {
         }
     }
 
+    /// Sends a request to the client. It is awaited by a task of its own, which no cancellation
+    /// drops: tower-lsp panics on a reply that nobody waits for.
+    pub async fn ask<R: request::Request<Params: Send, Result: Send> + 'static>(
+        &self,
+        params: R::Params,
+    ) -> Result<R::Result> {
+        let client = self.client.clone();
+        let asking = tokio::spawn(async move { client.send_request::<R>(params).await });
+        asking.await.map_err(|_| Error::internal_error())?
+    }
+
+    /// Tells the client that results have changed without an edit.
+    pub async fn refresh(&self) {
+        let abilities = self.abilities;
+        tokio::join!(
+            self.refresh_if::<request::WorkspaceDiagnosticRefresh>(abilities.refreshes_diagnostics),
+            self.refresh_if::<request::CodeLensRefresh>(abilities.refreshes_lenses),
+            self.refresh_if::<request::InlayHintRefreshRequest>(abilities.refreshes_hints),
+        );
+    }
+
+    async fn refresh_if<R: request::Request<Params = (), Result = ()> + 'static>(&self, can: bool) {
+        if can {
+            let _ = self.ask::<R>(()).await;
+        }
+    }
+
     /// Shows progress until `work` ends or is dropped, if the client can.
     pub async fn with_progress<T>(
         &self,

@@ -3,16 +3,17 @@
 
 use std::io::{BufReader, Read, Write};
 use std::panic::AssertUnwindSafe;
-use std::sync::mpsc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, mpsc};
 
 use futures::{FutureExt, SinkExt, StreamExt};
 use serde::Serialize;
-use serde_json::Value;
+use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Id, Request, Response};
 use tower_lsp::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
 
-use super::framing;
+use super::{framing, uris};
 
 enum Outgoing {
     Message(Vec<u8>),
@@ -39,7 +40,9 @@ impl Outbox {
     }
 
     fn send(&self, message: &impl Serialize) {
-        let _ = serde_json::to_vec(message).map(|body| self.0.send(Outgoing::Message(body)));
+        if let Ok(body) = serde_json::to_string(message) {
+            let _ = self.0.send(Outgoing::Message(uris::unwrap(body).into_bytes()));
+        }
     }
 
     async fn flush(&self) {
@@ -49,7 +52,7 @@ impl Outbox {
     }
 }
 
-/// Returns the exit status: 0 after `shutdown`, else 1.
+/// Returns the exit status: 0 after a `shutdown` that succeeded, else 1.
 pub async fn run<S: LanguageServer>(
     mut service: LspService<S>,
     socket: ClientSocket,
@@ -60,7 +63,13 @@ pub async fn run<S: LanguageServer>(
     let relay = outbox.clone();
     tokio::spawn(async move {
         while let Some(request) = requests.next().await {
-            relay.send(&request);
+            // tower-lsp writes `null` for no parameters, which JSON-RPC does not allow.
+            match (request.params(), request.id()) {
+                (Some(Value::Null), Some(id)) => {
+                    relay.send(&Request::build(request.method().to_owned()).id(id.clone()).finish())
+                }
+                _ => relay.send(&request),
+            }
         }
     });
     let (sender, mut inbox) = tokio::sync::mpsc::channel(64);
@@ -71,7 +80,7 @@ pub async fn run<S: LanguageServer>(
         }
     });
 
-    let mut is_shut_down = false;
+    let is_shut_down = Arc::new(AtomicBool::new(false));
     while let Some(message) = inbox.recv().await {
         let request = match message.map(classify) {
             Ok(Ok(Incoming::Request(request))) => request,
@@ -96,12 +105,19 @@ pub async fn run<S: LanguageServer>(
         {
             break;
         }
-        is_shut_down |= request.method() == "shutdown";
+        let shutdown = (request.method() == "shutdown").then(|| is_shut_down.clone());
         let (id, outbox) = (request.id().cloned(), outbox.clone());
         let mut handling =
             Box::pin(AssertUnwindSafe(service.call(request)).catch_unwind().map(move |outcome| {
                 match (outcome, id) {
-                    (Ok(Ok(Some(response))), _) => outbox.send(&response),
+                    (Ok(Ok(Some(response))), _) => {
+                        shutdown.filter(|_| response.is_ok()).inspect(|it| it.store(true, Relaxed));
+                        outbox.send(&response)
+                    }
+                    // tower-lsp leaves an unknown `$/` request unanswered.
+                    (Ok(Ok(None)), Some(id)) => {
+                        outbox.send(&Response::from_error(id, Error::method_not_found()))
+                    }
                     (Err(_), Some(id)) => {
                         outbox.send(&Response::from_error(id, Error::internal_error()))
                     }
@@ -115,7 +131,7 @@ pub async fn run<S: LanguageServer>(
         }
     }
     outbox.flush().await;
-    i32::from(!is_shut_down)
+    i32::from(!is_shut_down.load(Relaxed))
 }
 
 enum Incoming {
@@ -134,7 +150,17 @@ fn classify(mut message: Value) -> Result<Incoming, Id> {
         None => return serde_json::from_value(message).map(Incoming::Response).map_err(|_| id),
         // Clients send `null` or `{}` where the protocol has no parameters.
         Some("shutdown") => _ = fields.remove("params"),
-        Some(_) => {}
+        // The typed capabilities refuse values that they do not know, and misspell a field. So they
+        // travel as they came, and nothing that we do not read can fail the request.
+        Some("initialize") => {
+            if let Some(params) = fields.get_mut("params").filter(|it| it.is_object()) {
+                *params = json!({
+                    "capabilities": {"experimental": params["capabilities"]},
+                    "initializationOptions": params["initializationOptions"],
+                });
+            }
+        }
+        Some(_) => fields.get_mut("params").into_iter().for_each(uris::wrap),
     }
     serde_json::from_value(message).map(Incoming::Request).map_err(|_| id)
 }
@@ -143,7 +169,6 @@ fn classify(mut message: Value) -> Result<Incoming, Id> {
 mod tests {
     use std::io::Write;
 
-    use serde_json::json;
     use tower_lsp::jsonrpc::Result;
     use tower_lsp::lsp_types::{InitializeParams, InitializeResult};
 

@@ -1,0 +1,124 @@
+//! The commands behind lenses and code actions.
+
+use memsyn_core::fixes::Task;
+use memsyn_core::model::Notation;
+use memsyn_core::text::Span;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::request::{Request, ShowDocument};
+use tower_lsp::lsp_types::*;
+
+use super::backend::Backend;
+use super::capabilities::REVEAL;
+use super::documents::Snapshot;
+use super::scheduler::{failed, modified};
+use super::uris;
+
+#[derive(Deserialize)]
+struct Generation {
+    uri: Url,
+    block: String,
+    kind: String,
+}
+
+/// Where to put the cursor.
+#[derive(Serialize, Deserialize)]
+pub struct Destination {
+    pub uri: Url,
+    pub range: Range,
+}
+
+impl Destination {
+    /// The start of what is added after a block, in the text with that edit.
+    pub fn after(snapshot: &Snapshot, block: Span) -> Self {
+        let start = Position::new(snapshot.positions.position(block.end as usize).line + 2, 0);
+        Self { uri: snapshot.uri.clone(), range: Range::new(start, start) }
+    }
+
+    pub fn command(&self, title: String) -> Command {
+        Command::new(title, REVEAL.into(), Some(vec![json!(self)]))
+    }
+}
+
+/// With the edit as plain JSON, so that one which a client hands back need not be parsed.
+enum ApplyEdit {}
+
+impl Request for ApplyEdit {
+    type Params = Value;
+    type Result = ApplyWorkspaceEditResponse;
+    const METHOD: &'static str = "workspace/applyEdit";
+}
+
+fn argument<T: DeserializeOwned>(arguments: &[Value], at: usize) -> Result<T> {
+    T::deserialize(arguments.get(at).unwrap_or(&Value::Null))
+        .map_err(|error| Error::invalid_params(error.to_string()))
+}
+
+impl Backend {
+    pub(super) async fn generate(&self, arguments: Vec<Value>) -> Result<Option<Value>> {
+        let wanted: Generation = argument(&arguments, 0)?;
+        let closed = || Error::invalid_params("that document is not open");
+        let snapshot = self.documents.get(&wanted.uri).ok_or_else(closed)?;
+        let analysis = snapshot.analysis().await.ok_or_else(modified)?;
+        let blocks = &analysis.document.blocks;
+        let block = blocks.iter().position(|it| it.name() == wanted.block).ok_or_else(modified)?;
+        let notation = if wanted.kind == "net" { Notation::Net } else { Notation::System };
+        let edit = self.perform(&snapshot, block, Task::Generate(notation)).await?;
+        let added = Destination::after(&snapshot, analysis.document.span_of(block));
+        self.apply_and_show(json!(edit), Some(added)).await
+    }
+
+    pub(super) async fn apply(&self, arguments: Vec<Value>) -> Result<Option<Value>> {
+        let (uri, version, edit): (String, i32, Value) = argument(&arguments, 0)?;
+        let snapshot = uris::parse(&uri).and_then(|uri| self.documents.get(&uri));
+        snapshot.filter(|it| it.version == version).ok_or_else(modified)?;
+        self.apply_and_show(edit, argument(&arguments, 1)?).await
+    }
+
+    /// A client that cannot move its cursor is told where to look.
+    pub(super) async fn reveal(&self, arguments: Vec<Value>) -> Result<Option<Value>> {
+        let destination: Destination = argument(&arguments, 0)?;
+        let line = destination.range.start.line + 1;
+        if !self.show(destination) {
+            self.client.show_message(MessageType::INFO, format!("See line {line}.")).await;
+        }
+        Ok(None)
+    }
+
+    /// A client that cannot be asked to apply the edit gets it as the result.
+    pub(super) async fn apply_and_show(
+        &self,
+        edit: Value,
+        destination: Option<Destination>,
+    ) -> Result<Option<Value>> {
+        let scheduler = self.scheduler();
+        if !scheduler.abilities.applies_edits {
+            return Ok(Some(edit));
+        }
+        let answer = scheduler.ask::<ApplyEdit>(json!({"edit": edit})).await?;
+        if !answer.applied {
+            let reason = answer.failure_reason.map_or(".".into(), |it| format!(": {it}"));
+            return Err(failed(format!("The editor did not apply the edit{reason}")));
+        }
+        destination.map(|it| self.show(it));
+        Ok(None)
+    }
+
+    /// Returns whether the client can. Nothing depends on its answer.
+    pub(super) fn show(&self, Destination { uri, range }: Destination) -> bool {
+        let scheduler = self.scheduler();
+        let can = scheduler.abilities.shows_documents;
+        let params = ShowDocumentParams {
+            uri,
+            external: None,
+            take_focus: Some(true),
+            selection: Some(range),
+        };
+        if can {
+            tokio::spawn(async move { scheduler.ask::<ShowDocument>(params).await });
+        }
+        can
+    }
+}
