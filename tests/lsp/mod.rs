@@ -4,6 +4,7 @@ mod navigation;
 mod preview;
 mod protocol;
 mod traps;
+mod typing;
 
 use serde_json::{Value, json};
 

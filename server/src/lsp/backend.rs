@@ -186,11 +186,9 @@ impl LanguageServer for Backend {
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
         let at = params.text_document_position;
-        let is_unasked = params
-            .context
-            .is_some_and(|it| it.trigger_kind == CompletionTriggerKind::TRIGGER_CHARACTER);
+        let trigger = params.context.map(|it| it.trigger_kind);
         self.read(&at.text_document.uri, move |snapshot, abilities| {
-            features::completion(snapshot, at.position, is_unasked, abilities)
+            features::completion(snapshot, at.position, trigger, abilities)
         })
         .await
     }

@@ -42,7 +42,7 @@ pub fn hover(
 pub fn completion(
     snapshot: &Snapshot,
     position: Position,
-    is_unasked: bool,
+    trigger: Option<CompletionTriggerKind>,
     abilities: &Abilities,
 ) -> Option<CompletionResponse> {
     let recent = snapshot.recent_document().filter(|_| snapshot.tree.text.len() > SMALL);
@@ -51,9 +51,9 @@ pub fn completion(
         &snapshot.tree,
         &recent.unwrap_or_else(|| snapshot.document()),
         offset,
-        is_unasked,
+        trigger == Some(CompletionTriggerKind::TRIGGER_CHARACTER),
     );
-    Some(to_proto::completions(snapshot, found, abilities).into())
+    Some(to_proto::completions(snapshot, found, trigger.is_some(), abilities).into())
 }
 
 pub fn definition(snapshot: &Snapshot, position: Position) -> Option<GotoDefinitionResponse> {

@@ -67,14 +67,33 @@ pub fn workspace_edit(
     }
 }
 
+/// A client that asks `while_typing` may take the first item at the end of a line. Any word can be a
+/// new name, so the word itself then comes first.
 pub fn completions(
     snapshot: &Snapshot,
     found: Completions,
+    while_typing: bool,
     abilities: &Abilities,
 ) -> lsp::CompletionList {
     let range = snapshot.positions.range(found.replaces);
     let (mut items, is_quoted) = (Vec::new(), snapshot.tree.slice(found.replaces).starts_with('"'));
-    for (rank, it) in found.items.into_iter().enumerate() {
+    let typed = snapshot.tree.slice(found.replaces);
+    if while_typing
+        && !typed.is_empty()
+        && !is_quoted
+        && found.items.iter().any(|it| it.sort.is_some())
+    {
+        items.push(lsp::CompletionItem {
+            label: typed.into(),
+            kind: Some(lsp::CompletionItemKind::TEXT),
+            detail: Some("as typed".into()),
+            preselect: Some(true),
+            sort_text: Some("0000".into()),
+            text_edit: Some(lsp::TextEdit::new(range, typed.into()).into()),
+            ..Default::default()
+        });
+    }
+    for (rank, it) in (1..).zip(found.items) {
         let snippet = it.snippet.filter(|_| abilities.snippets);
         // A template that does not start with its label is nothing without its snippet.
         if snippet.is_none() && it.snippet.is_some_and(|template| !template.starts_with(&it.label))
@@ -104,7 +123,8 @@ pub fn completions(
             ..Default::default()
         });
     }
-    lsp::CompletionList { is_incomplete: found.is_cut, items }
+    // The next letter may complete the word, so the client must not just filter this list.
+    lsp::CompletionList { is_incomplete: true, items }
 }
 
 fn symbol_kind(sort: Sort) -> SymbolKind {

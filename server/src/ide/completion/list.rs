@@ -33,6 +33,22 @@ impl List {
         }
     }
 
+    /// Editors take the first item when a line is ended, so where the word may be whole as it
+    /// stands, nothing is offered.
+    pub fn finish(mut self, word: &str) -> Completions {
+        let longer: Vec<&str> =
+            self.done.items.iter().filter_map(|it| it.label.strip_prefix(word)).collect();
+        let is_known = longer.contains(&"");
+        // People number their names: `busy` is no start of `busy2`, though `q` is one of `q0`.
+        let is_stem = word.chars().nth(1).is_some()
+            && !longer.is_empty()
+            && longer.iter().all(|rest| !rest.contains(char::is_alphabetic));
+        if !word.is_empty() && (is_known || is_stem) {
+            self.done.items.clear();
+        }
+        self.done
+    }
+
     pub fn templates<'t>(&mut self, templates: impl Iterator<Item = &'t Template>) {
         for &(word, detail, snippet) in templates {
             self.push(Completion {
@@ -58,12 +74,13 @@ impl List {
     /// Clients filter a whole list themselves; only one that is too long is filtered here.
     pub fn names<'n>(&mut self, sort: Sort, names: impl Iterator<Item = &'n String> + Clone) {
         let is_long = names.clone().nth(MOST).is_some();
-        self.done.is_cut |= is_long;
         let typed = self.typed.clone();
         let fits = |name: &&String| {
             !is_long || name.get(..typed.len()).is_some_and(|head| head.to_lowercase() == typed)
         };
-        for name in names.filter(fits).take(MOST) {
+        // The word itself is wanted even in a list that is cut short.
+        let same = names.clone().filter(|name| is_long && name.eq_ignore_ascii_case(&typed));
+        for name in same.chain(names.filter(fits).take(MOST)) {
             let label = if matches!(sort, Sort::State | Sort::Membrane) {
                 print::id(name)
             } else {

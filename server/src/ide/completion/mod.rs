@@ -31,7 +31,6 @@ pub struct Completions {
     /// The part of a word that has been typed.
     pub replaces: Span,
     pub items: Vec<Completion>,
-    pub is_cut: bool,
 }
 
 /// `is_unasked` says that a typed character called for the list, rather than the user.
@@ -55,7 +54,9 @@ pub fn complete(tree: &Tree, known: &Document, offset: usize, is_unasked: bool) 
         .checked_sub(1)
         .and_then(|before| tree.statement_before(before))
         .filter(|&at| goes_on(tree, at, start));
-    if is_unasked && statement.is_none() {
+    let has_just_opened =
+        start == offset && text[..offset].trim_end_matches([' ', '\t']).ends_with('{');
+    if (is_unasked || has_just_opened) && statement.is_none() {
         return list.done;
     }
     let block = outline
@@ -70,7 +71,7 @@ pub fn complete(tree: &Tree, known: &Document, offset: usize, is_unasked: bool) 
     };
     let Some(block) = block.filter(is_inside) else {
         list.templates(BLOCKS.iter());
-        return list.done;
+        return list.finish(&text[start..offset]);
     };
     let named = |role| {
         tree.word_with(block.body.header, role)
@@ -98,7 +99,7 @@ pub fn complete(tree: &Tree, known: &Document, offset: usize, is_unasked: bool) 
         Some(at) => context.within(at, &mut list),
         None => context.at_start(&mut list),
     }
-    list.done
+    list.finish(&text[start..offset])
 }
 
 /// Where the word that ends at the cursor starts; at its quote, if that is still open.
