@@ -1,5 +1,6 @@
 //! What memsyn has to say about a file. The terminal and the editor show the same values.
 
+use crate::headline;
 use crate::limits;
 use crate::model::{ActionId, ArcId, PlaceId, Side, StateId, Step};
 use crate::syntax::{SyntaxError, print};
@@ -92,7 +93,7 @@ pub enum Subject {
 pub struct Diagnostic {
     pub code: Code,
     pub span: Span,
-    /// The problem.
+    /// The problem and its reason, in one short line. Any further lines give the details.
     pub message: String,
     /// The remedy.
     pub hint: Option<String>,
@@ -106,16 +107,24 @@ pub struct Diagnostic {
 impl Diagnostic {
     pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
         let (related, states, subjects) = Default::default();
-        Self {
-            code,
-            span,
-            message: message.into(),
-            hint: None,
-            related,
-            states,
-            subjects,
-            is_echo: false,
+        let mut message: String = message.into();
+        let first = message.lines().next().unwrap_or_default();
+        if first.chars().nth(headline::WIDTH).is_some() {
+            message = format!("{}\n{message}", headline::fitted(first));
         }
+        Self { code, span, message, hint: None, related, states, subjects, is_echo: false }
+    }
+
+    pub fn detail(mut self, detail: &str) -> Self {
+        self.message.extend(["\n", detail]);
+        self
+    }
+
+    /// Adds an aside: to the first line if that is the only one and has room.
+    pub fn remark(&mut self, remark: &str) {
+        let length = self.message.chars().count() + remark.len() + " ()".len();
+        let is_short = length <= headline::WIDTH && !self.message.contains('\n');
+        self.message += &format!("{}({remark})", if is_short { ' ' } else { '\n' });
     }
 
     pub fn hint(self, hint: impl Into<String>) -> Self {

@@ -14,6 +14,7 @@
 
 mod api;
 mod edit;
+mod headline;
 mod linear;
 mod scramble;
 mod union_find;

@@ -58,10 +58,7 @@ impl Writer<'_> {
             Flaw::Broken(Break::Diverges { here, elsewhere, .. }) => {
                 let other =
                     if arc.target == spec.initial { "initially" } else { "by another path" };
-                format!(
-                    "after {step} from {source} it has {} at {target}, and {elsewhere} {other}",
-                    tokens(here)
-                )
+                format!("it has {} at {target}, and {elsewhere} {other}", tokens(here))
             }
             Flaw::Guard { action, side, has, .. } => {
                 let (guard, action) = (
@@ -75,10 +72,13 @@ impl Writer<'_> {
             }
         };
         let name = quote(&net.places[place].name);
-        let message = format!("{word} {name} of {} breaks this arc: {cause}", quote(&net.name));
+        let message = format!("{word} {name} breaks this arc: {cause}");
         let mut wrong =
             Diagnostic::new(Code::NotARegion, self.theirs.map.arcs[flaw.arc()], message)
-                .related(self.block.map.places[place], format!("{word} {name}"))
+                .related(
+                    self.block.map.places[place],
+                    format!("{word} {name} of {}", quote(&net.name)),
+                )
                 .hint(format!("correct or remove the {word}"));
         wrong.states.push(spec.states[arc.source].clone());
         wrong.about(Subject::WrongPlace(place)).about(Subject::Outgrown)

@@ -35,10 +35,8 @@ pub fn digest(mut all: Vec<Diagnostic>) -> Vec<Diagnostic> {
 
 pub(super) fn counting_rest(mut shown: Vec<Diagnostic>, hidden: usize) -> Vec<Diagnostic> {
     if let Some(last) = shown.last_mut().filter(|_| hidden > 0) {
-        last.message += &format!(
-            " ({hidden} more of this kind {} not shown)",
-            if hidden == 1 { "is" } else { "are" }
-        );
+        let verb = if hidden == 1 { "is" } else { "are" };
+        last.remark(&format!("{hidden} more of this kind {verb} not shown"));
     }
     shown
 }

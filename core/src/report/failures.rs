@@ -13,6 +13,7 @@ use crate::text::Span;
 
 /// The most arcs that one diagnostic points at.
 const MOST_ARCS: usize = 100;
+const MEMBRANES_TO_BLAME: &str = "the membranes forbid a needed arc";
 
 pub(super) fn diagnostics(
     spec: &Spec,
@@ -28,8 +29,8 @@ pub(super) fn diagnostics(
         let mut diagnostic =
             writer.failure(&decision.failures[index]).about(Subject::Failure(index));
         if let Some(guards) = decision.wanted_guards {
-            diagnostic.message +=
-                &format!("; with {} the spec would be realisable", guards.names().join(" and "));
+            let kinds = guards.names().join(" and ");
+            diagnostic = diagnostic.detail(&format!("with {kinds} the spec would be realisable"));
             diagnostic.hint = Some(format!("add `allow {}`", guards.names().join(", ")));
         }
         diagnostic
@@ -47,10 +48,8 @@ pub(super) fn diagnostics(
         for leader in range.filter(|&index| followers[index] > 0).take(CAUSES_EXPLAINED) {
             let mut diagnostic = write(leader);
             if followers[leader] > 1 {
-                diagnostic.message += &format!(
-                    " (likewise for {})",
-                    plural(followers[leader] - 1, &format!("more {noun}"))
-                );
+                let others = plural(followers[leader] - 1, &format!("more {noun}"));
+                diagnostic.remark(&format!("likewise for {others}"));
             }
             hidden -= followers[leader];
             shown.push(diagnostic);
@@ -107,16 +106,14 @@ pub fn obstacle(
     let may_be_given =
         keeps_given && !matches!(obstacle, Obstacle::Unblockable(..) | Obstacle::Inseparable(..));
     let which = if may_be_given { " that keeps the given one" } else { "" };
-    let message = format!(
-        "no membrane structure{which} realises this spec in mode `{}`: {cause}",
-        spec.mode.name()
-    );
+    let detail =
+        format!("no membrane structure{which} realises this spec in mode `{}`", spec.mode.name());
     let hint = if may_be_given {
         "`--fresh` discards the given structure"
     } else {
         "change the behaviour or the mode"
     };
-    Diagnostic::new(code, span, message).hint(hint)
+    Diagnostic::new(code, span, format!("no membranes will do: {cause}")).detail(&detail).hint(hint)
 }
 
 struct Writer<'a> {
@@ -157,8 +154,8 @@ impl<'a> Writer<'a> {
         };
         if !why.forbidden.is_empty() {
             let needs = enumerate(why.forbidden.iter().map(|it| self.forbidden(it)));
-            diagnostic.message +=
-                &format!("; it would take {needs}, which the membrane structure forbids");
+            let detail = format!("it would take {needs}, which the membrane structure forbids");
+            diagnostic = diagnostic.detail(&detail);
             diagnostic.hint = Some("move an action, or nest the membranes differently".into());
         }
         for &arc in why.arcs.iter().take(MOST_ARCS) {
@@ -191,10 +188,6 @@ impl<'a> Writer<'a> {
 
     fn inseparable(&self, class: &[StateId], why: &Explanation) -> Diagnostic {
         let spec = self.spec;
-        let mut message = format!(
-            "{} always get the same marking",
-            enumerate(class.iter().map(|&it| self.state(it)))
-        );
         let fired = |path: &[ArcId]| {
             path.iter().flat_map(|&arc| spec.step_of(arc).iter()).collect::<Step>()
         };
@@ -212,24 +205,45 @@ impl<'a> Writer<'a> {
             true => "make them one state, or give a step between them an action of its own",
             false => "make them one state, or let one path use an action of its own",
         };
-        message += &match &why.paths {
-            [a, b] if a.is_empty() && b.is_empty() => String::new(),
-            [a, b] if are_permuted => {
-                format!(": the paths {} and {} fire the same actions", self.path(a), self.path(b))
-            }
-            [a, b] if a.is_empty() || b.is_empty() => {
-                format!(
-                    ": the path {} can change no place{given}",
+        let (reason, detail) = match &why.paths {
+            [a, b] if a.is_empty() && b.is_empty() => ("no place can differ between them", None),
+            [a, b] if are_permuted => (
+                "their paths fire the same actions",
+                Some(format!(
+                    "the paths {} and {} fire the same actions",
+                    self.path(a),
+                    self.path(b)
+                )),
+            ),
+            [a, b] if a.is_empty() || b.is_empty() => (
+                "the path between them changes nothing",
+                Some(format!(
+                    "the path {} can change no place{given}",
                     self.path(if a.is_empty() { b } else { a })
-                )
-            }
-            [a, b] => format!(
-                ": the paths {} and {} change every place alike{given}",
-                self.path(a),
-                self.path(b)
+                )),
+            ),
+            [a, b] => (
+                "their paths change every place alike",
+                Some(format!(
+                    "the paths {} and {} change every place alike{given}",
+                    self.path(a),
+                    self.path(b)
+                )),
             ),
         };
-        Diagnostic::new(Code::StateSeparation, self.map.states[class[0]], message).hint(hint)
+        let reason = if why.forbidden.is_empty() { reason } else { MEMBRANES_TO_BLAME };
+        let names = match class {
+            [a, b] => format!("{} and {}", self.state(*a), self.state(*b)),
+            _ => format!(
+                "{}, {} and {} more",
+                self.state(class[0]),
+                self.state(class[1]),
+                class.len() - 2
+            ),
+        };
+        let message = format!("{names} get the same marking: {reason}");
+        let alike = Diagnostic::new(Code::StateSeparation, self.map.states[class[0]], message);
+        detail.iter().fold(alike.hint(hint), |alike, detail| alike.detail(detail))
     }
 
     fn path(&self, arcs: &[ArcId]) -> String {
@@ -285,31 +299,40 @@ impl<'a> Writer<'a> {
                     side: Side::Takes,
                     membrane: spec.home(a),
                 });
-                missing(format!("its parts can fire, and rules compete only within a {word}; a conflict would take {conflict}"))
+                missing(format!("its parts can fire, and compete only within a {word}"))
+                    .detail(&format!("a conflict would take {conflict}"))
                     .hint(format!("add the arc, or put the actions in one {word}"))
             }
             (Misshape::MissingSum(_), _) => {
-                missing("its rules can fire, and under `semantics set` rules never compete".into())
+                missing("its rules can fire, and in a set system none compete".into())
                     .hint("add the arc")
             }
         }
     }
 
     fn unblockable(&self, state: StateId, step: &Step, why: &Explanation) -> Diagnostic {
-        let mut message =
-            format!("step {} cannot be blocked at {}", self.step(step), self.state(state));
         let shares = |arc: &&ArcId| self.spec.step_of(**arc).dot(step) > 0;
         let mut sources: Vec<StateId> =
             why.arcs.iter().filter(shares).map(|&arc| self.spec.arcs[arc].source).collect();
         sources.sort_unstable();
         sources.dedup();
-        if why.forbidden.is_empty() && !sources.is_empty() {
-            let (who, at) = (
-                enumerate(step.keys().collect::<Vec<_>>().into_iter().map(|it| self.action(it))),
-                sources.iter(),
-            );
-            let at = enumerate(at.map(|&it| self.state(it)));
-            message += &format!(": whatever lets {who} fire at {at} leaves enough for it here");
+        let reason = match sources[..] {
+            _ if !why.forbidden.is_empty() => MEMBRANES_TO_BLAME.into(),
+            [] => "no place can lack what it takes".into(),
+            [only] => format!("what lets it fire at {} is here too", self.state(only)),
+            _ => "what lets it fire elsewhere is here too".into(),
+        };
+        let message = format!(
+            "step {} cannot be blocked at {}: {reason}",
+            self.step(step),
+            self.state(state)
+        );
+        let mut free = Diagnostic::new(Code::ForwardClosure, self.state_spans[state], message);
+        if why.forbidden.is_empty() && sources.len() > 1 {
+            let who = enumerate(step.items().iter().map(|it| self.action(it.0)));
+            let at = enumerate(sources.iter().map(|&it| self.state(it)));
+            free =
+                free.detail(&format!("whatever lets {who} fire at {at} leaves enough for it here"));
         }
         let hint = match self.spec.mode {
             Mode::Max | Mode::Lmax => {
@@ -317,6 +340,6 @@ impl<'a> Writer<'a> {
             }
             _ => "add the step, or change one of the arcs that force it",
         };
-        Diagnostic::new(Code::ForwardClosure, self.state_spans[state], message).hint(hint)
+        free.hint(hint)
     }
 }

@@ -3,6 +3,7 @@
 use memsyn_core::check;
 use memsyn_core::report::Detail;
 
+use crate::support::random::{self, Class};
 use crate::support::{analysis, codes};
 
 #[test]
@@ -110,7 +111,7 @@ fn explanations_use_the_users_names() {
         ),
         (
             "spec S { mode seq; q0 -{a}-> q1; q1 -{a}-> q2; q0 -{b}-> q3; q2 -{b}-> q4; open q3, q4 }",
-            "step {b} cannot be blocked at `q1`: whatever lets `b` fire at `q0` and `q2`",
+            "step {b} cannot be blocked at `q1`: what lets it fire elsewhere is here too\nwhatever lets `b` fire at `q0` and `q2`",
         ),
         (
             "spec S { q0 -{a}-> q0; q0 -{b}-> q1; q0 -{a, b}-> q1 }",
@@ -181,4 +182,27 @@ fn repeats_and_echoes_are_counted_rather_than_shown() {
             "{found:?}"
         );
     }
+}
+
+#[test]
+fn a_first_line_fits_a_list_of_problems_and_keeps_its_reason() {
+    let mut abridged = 0;
+    for (seed, class) in (0..120).zip(Class::ALL.into_iter().cycle()) {
+        let short = random::slipped(&mut fastrand::Rng::with_seed(seed), class, 12);
+        let long = short
+            .replace(" q", " a_state_whose_name_goes_on_and_on_and_on_")
+            .replace("r1", "an_action_whose_name_is_just_as_long_as_that");
+        let first_lines = |text: &str| -> Vec<String> {
+            let found = analysis(text).diagnostics(Detail::Digest);
+            found.iter().map(|it| it.1.message.lines().next().unwrap().into()).collect()
+        };
+        let last_word =
+            |line: &str| line.split(" (").next().unwrap().rsplit(' ').next().unwrap().to_owned();
+        for (short, long) in first_lines(&short).iter().zip(first_lines(&long)) {
+            assert!(short.contains(": ") && long.chars().count() <= 100, "seed {seed}: {long}");
+            assert_eq!(last_word(short), last_word(&long), "seed {seed}");
+            abridged += usize::from(long.contains('…'));
+        }
+    }
+    assert!(abridged > 20, "{abridged}");
 }

@@ -17,8 +17,12 @@ pub fn message(level: Level, message: &str, hint: Option<&str>) -> String {
 }
 
 fn help(hint: &str) -> annotate_snippets::Message<'static> {
+    aside(Level::HELP, hint)
+}
+
+fn aside(level: Level<'static>, text: &str) -> annotate_snippets::Message<'static> {
     // The library passes control characters through in a message, though not in a title.
-    Level::HELP.message(hint.replace(char::is_control, "\u{FFFD}"))
+    level.message(text.replace(char::is_control, "\u{FFFD}"))
 }
 
 pub fn diagnostics(path: &str, text: &str, diagnostics: &[Diagnostic]) -> String {
@@ -48,13 +52,17 @@ fn diagnostic(path: &str, text: &str, index: &LineIndex, diagnostic: &Diagnostic
 
     let level = if diagnostic.code.is_error() { Level::ERROR } else { Level::WARNING };
     let hidden = diagnostic.related.len().saturating_sub(MOST_RELATED);
-    let group =
-        Group::with_title(level.primary_title(&diagnostic.message).id(diagnostic.code.name()))
-            .elements(excerpts.into_iter().map(|marks| excerpt(path, text, index, marks)))
-            .elements((hidden > 0).then(|| {
-                Level::NOTE.message(format!("and {}", plural(hidden, "more related line")))
-            }))
-            .elements(diagnostic.hint.as_deref().map(help));
+    let mut lines = diagnostic.message.split('\n');
+    let group = Group::with_title(
+        level.primary_title(lines.next().unwrap_or_default()).id(diagnostic.code.name()),
+    )
+    .elements(excerpts.into_iter().map(|marks| excerpt(path, text, index, marks)))
+    .elements(lines.map(|detail| aside(Level::NOTE, detail)))
+    .elements(
+        (hidden > 0)
+            .then(|| Level::NOTE.message(format!("and {}", plural(hidden, "more related line")))),
+    )
+    .elements(diagnostic.hint.as_deref().map(help));
     Renderer::styled().render(&[group])
 }
 
