@@ -37,6 +37,8 @@ codes! {
     RealisesMismatch = "realises-mismatch",
     UnlocatedAction = "unlocated-action",
     UnusedAction = "unused-action",
+    SymbolAsObject = "symbol-as-object",
+    UnsuppliedObject = "unsupplied-object",
     UnspannedArc = "unspanned-arc",
     EmptyPreset = "empty-preset",
     StateSeparation = "state-separation",
@@ -56,6 +58,8 @@ impl Code {
                 | Code::Lossy
                 | Code::MissingSpec
                 | Code::UnusedAction
+                | Code::SymbolAsObject
+                | Code::UnsuppliedObject
                 | Code::Undecided
         )
     }

@@ -116,3 +116,19 @@ fn a_client_that_knows_only_commands_gets_commands() {
     client.apply(&asked["params"]["edit"]);
     assert_eq!(client.pushed().len(), 0);
 }
+
+#[test]
+fn fix_all_does_a_pasted_example_in_the_editor_and_on_the_command_line() {
+    let pasted = "objects a²\na a -> b\nb → λ\n";
+    let fixed = "system Example {\n  objects 2*a\n  rule r1: a, a -> b\n  rule r2: b -> {}\n}\n";
+    let mut client = Client::with(pasted);
+    let range = json!({"start": client.position(0), "end": client.position(0)});
+    let context = json!({"diagnostics": [], "only": ["source.fixAll"]});
+    let offered =
+        client.document_request("codeAction", json!({"range": range, "context": context}));
+    assert_eq!(fields(offered.as_array().unwrap(), "/kind"), ["source.fixAll.memsyn"]);
+    client.apply(&offered[0]["edit"]);
+    assert_eq!(client.text, fixed);
+    assert_eq!(client.pull().len(), 0);
+    assert_eq!(crate::support::output("fmt --fix -", pasted), fixed);
+}

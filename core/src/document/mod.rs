@@ -7,12 +7,14 @@ mod interner;
 mod net_builder;
 mod spec_builder;
 mod spec_checks;
+mod supplies;
 
 use std::sync::Arc;
 
 pub use frame::Frame;
 pub use net_builder::NetBuilder;
 pub use spec_builder::SpecBuilder;
+pub use supplies::unsupplied_objects;
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{ArcId, Membranes, Names, Net, Notation, PlaceId, Side, Spec};

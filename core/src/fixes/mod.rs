@@ -10,10 +10,11 @@ pub use blocks::{Task, offered_at, perform};
 
 use crate::budget::{Budget, Outcome, optional};
 use crate::diagnostic::{Code, Diagnostic, Subject};
-use crate::document::Block;
+use crate::document::{Block, Document};
 use crate::edit::Editor;
 use crate::report::Analysis;
-use crate::text::Edit;
+use crate::syntax::textbook;
+use crate::text::{Edit, difference};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fix {
@@ -43,6 +44,17 @@ pub fn for_diagnostic(
         }
     }
     Ok(fixes)
+}
+
+/// Rewrites all notation from books and papers, if the document has any.
+pub fn fix_all(document: &Document) -> Option<Fix> {
+    let mut all =
+        document.blocks.iter().flat_map(|it| &it.diagnostics).chain(&document.diagnostics);
+    all.find(|it| matches!(it.code, Code::Syntax | Code::SymbolAsObject))?;
+    let text = textbook::rewritten(document.syntax()?.0)?;
+    let (span, new) = difference(document.text(), &text);
+    let title = "Fix all textbook notation".into();
+    Some(Fix { title, edits: vec![Edit::new(span, new)], is_drastic: false })
 }
 
 /// Collects fixes for one block.

@@ -5,7 +5,7 @@ use super::tree::SyntaxError;
 use crate::text::{Edit, Span, apply};
 
 /// The character's Unicode name, and what it stands for.
-fn lookalike(character: char) -> Option<(&'static str, &'static str)> {
+pub(super) fn lookalike(character: char) -> Option<(&'static str, &'static str)> {
     Some(match character {
         '“' => ("left double quotation mark", "\""),
         '”' => ("right double quotation mark", "\""),

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::items::items;
 use super::lower_net::lower_net;
 use super::outline::{BlockOutline, Outline};
+use super::textbook;
 use super::tree::{BlockKind, Kind, Role, Tree};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::document::{Block, Document, Frame, Source, SpecBuilder};
@@ -17,7 +18,7 @@ pub fn lower(tree: Arc<Tree>, mode: Option<Mode>) -> Document {
     let outline = Outline::of(&tree);
     let mut frames: Vec<Frame> = outline.blocks.iter().map(|block| frame(&tree, block)).collect();
     let mut loose = Vec::new();
-    for error in tree.errors.iter().chain(&outline.errors) {
+    for error in &textbook::errors(&tree, &outline) {
         let owner = outline.block_at(error.span.start as usize);
         owner.map_or(&mut loose, |at| &mut frames[at].diagnostics).push(error.into());
     }

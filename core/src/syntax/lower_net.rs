@@ -2,9 +2,11 @@
 
 use super::items::{Item, items, sides};
 use super::outline::BlockOutline;
+use super::print;
+use super::textbook::{DISSOLUTION_SYMBOL, EMPTY_SYMBOLS, without_empty_symbols};
 use super::tree::{Kind, Role, Tree};
 use crate::diagnostic::{Code, Diagnostic, Subject};
-use crate::document::{Block, Frame, NetBuilder};
+use crate::document::{Block, Frame, NetBuilder, unsupplied_objects};
 use crate::model::{Id, MembraneId, Notation, PlaceId};
 use crate::text::{Edit, Span};
 
@@ -66,7 +68,47 @@ pub(super) fn lower_net(
             }
         }
     }
-    builder.finish()
+    let mut lowered = builder.finish();
+    if notation == Notation::System {
+        lowered.diagnostics.extend(block.statements.clone().flat_map(|at| symbols(tree, at)));
+        let name_in = |item: Span| {
+            let words =
+                &tree.words[tree.words.partition_point(|word| word.span.start < item.start)..];
+            words.iter().find(|word| word.role == Role::Element).map_or(item, |word| word.span)
+        };
+        lowered.diagnostics.extend(unsupplied_objects(&lowered, name_in));
+    }
+    lowered
+}
+
+/// Warns of each unquoted `λ`, `ε` or `δ`, which is only an object's name here.
+fn symbols(tree: &Tree, at: usize) -> impl Iterator<Item = Diagnostic> {
+    let objects = tree.words_of(at).iter().filter(|word| word.role == Role::Element);
+    objects.filter_map(move |word| {
+        let symbol = tree.slice(word.span);
+        let (meant, hint) = match symbol {
+            DISSOLUTION_SYMBOL => {
+                ("dissolves no membrane", "basic membrane systems have no dissolution")
+            }
+            _ if EMPTY_SYMBOLS.contains(&symbol) => {
+                ("is not the empty multiset", "write `{}` for nothing")
+            }
+            _ => return None,
+        };
+        let message = format!("`{symbol}` names an object here, and {meant}");
+        let mut warning = Diagnostic::new(Code::SymbolAsObject, word.span, message).hint(hint);
+        if let Some(edit) = without_empty_symbols(tree, at)
+            .into_iter()
+            .find(|it| it.span.contains(word.span) && symbol != DISSOLUTION_SYMBOL)
+        {
+            let is_alone = edit.text.is_empty() || edit.text == "{}";
+            let title =
+                if is_alone { "Change to `{}`".into() } else { format!("Remove `{symbol}`") };
+            warning = warning.about(Subject::Edit(title, edit));
+        }
+        let quoted = Edit::new(word.span, print::name(symbol));
+        Some(warning.about(Subject::Edit("Keep the object, in quotes".into(), quoted)))
+    })
 }
 
 fn resolve(

@@ -14,6 +14,7 @@ mod parser;
 pub mod print;
 mod reparse;
 mod statements;
+pub mod textbook;
 mod tree;
 
 pub use format::format;

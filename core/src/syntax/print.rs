@@ -6,6 +6,7 @@ use std::fmt::Write;
 use unicode_ident::is_xid_continue;
 
 use super::lexer::starts_name;
+use super::textbook::{DISSOLUTION_SYMBOL, EMPTY_SYMBOLS};
 use crate::model::{
     ActionId, Count, MembraneId, Membranes, Mode, Multiset, Net, Notation, PlaceId, Semantics,
     Side, Spec, SpecArc, StateId, Step, indexed,
@@ -15,13 +16,15 @@ use crate::model::{
 const WIDTH: usize = 90;
 const INDENT: &str = "  ";
 
-/// The name, in quotes if it needs them.
+/// The name, in quotes if it needs them, or would be taken for a symbol of the papers.
 pub fn name(text: &str) -> Cow<'_, str> {
     let is_inner = |it: char| match it.is_ascii() {
         true => it.is_ascii_alphanumeric() || it == '_' || it == '\'',
         false => it.is_alphanumeric() && is_xid_continue(it),
     };
-    if text.starts_with(starts_name) && text.chars().all(is_inner) {
+    let is_symbol =
+        !text.is_ascii() && (EMPTY_SYMBOLS.contains(&text) || text == DISSOLUTION_SYMBOL);
+    if text.starts_with(starts_name) && text.chars().all(is_inner) && !is_symbol {
         return text.into();
     }
     format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"")).into()

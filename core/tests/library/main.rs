@@ -11,4 +11,5 @@ mod shapes;
 mod support;
 mod syntax;
 mod synthesis;
+mod textbook;
 mod theorems;

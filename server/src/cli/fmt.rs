@@ -6,7 +6,7 @@ use std::sync::Arc;
 use memsyn_core::diagnostic::{Code, Diagnostic};
 use memsyn_core::formats::Format;
 use memsyn_core::report::digest;
-use memsyn_core::syntax::{self, Tree};
+use memsyn_core::syntax::{self, Tree, textbook};
 
 use super::input::{detect, read_text, shown};
 use super::output::{complain, fail, write_file, write_stdout};
@@ -20,6 +20,9 @@ pub struct Arguments {
     /// Change nothing, and exit 1 if a file is not formatted
     #[arg(long)]
     check: bool,
+    /// First rewrite notation from books and papers, such as `a²b → (c, out)`
+    #[arg(long)]
+    fix: bool,
     /// Write the one input's formatted text to this file, and leave the input alone
     #[arg(short = 'o', long = "output", value_name = "FILE", conflicts_with = "check")]
     output: Option<PathBuf>,
@@ -43,7 +46,8 @@ fn format(path: &Path, arguments: &Arguments) -> Done {
         ));
     }
     let tree = Arc::new(Tree::parse(text));
-    let Some(formatted) = syntax::format(&tree, "  ") else {
+    let fixed = arguments.fix.then(|| textbook::rewritten(&tree)).flatten().map(Tree::parse);
+    let Some(formatted) = syntax::format(fixed.as_ref().unwrap_or(&tree), "  ") else {
         let document = syntax::lower(tree.clone(), None);
         let all = document
             .blocks

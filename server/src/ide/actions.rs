@@ -20,32 +20,43 @@ pub enum Effect {
     Deferred(usize, Task),
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    QuickFix,
+    Refactoring,
+    FixAll,
+}
+
+impl Kind {
+    pub const ALL: [Kind; 3] = [Kind::QuickFix, Kind::Refactoring, Kind::FixAll];
+}
+
 #[derive(Clone, Debug)]
 pub struct Action {
     pub title: String,
     pub effect: Effect,
-    /// Otherwise it is a refactoring.
-    pub is_quick_fix: bool,
+    pub kind: Kind,
     pub is_preferred: bool,
     pub fixes: Option<Diagnostic>,
     /// The block after which it adds a new one, which the user will want to see.
     pub adds_after: Option<Span>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Wish {
     pub selection: Span,
     /// The code of the diagnostic that the client has in mind.
     pub meant: Option<Code>,
-    pub quick_fixes: bool,
-    pub refactorings: bool,
+    pub kinds: Vec<Kind>,
     pub may_defer: bool,
 }
 
 pub fn actions(analysis: &Analysis, wish: Wish, budget: &Budget) -> Outcome<Vec<Action>> {
     let mut actions = Vec::new();
     let mut found = analysis.diagnostics(Detail::Digest);
-    found.retain(|(_, it)| wish.quick_fixes && it.span.meets(wish.selection));
+    let is_notation = |it: &Diagnostic| matches!(it.code, Code::Syntax | Code::SymbolAsObject);
+    let faults = found.iter().filter(|it| is_notation(&it.1)).count();
+    found.retain(|(_, it)| wish.kinds.contains(&Kind::QuickFix) && it.span.meets(wish.selection));
     // The diagnostic that the selection was made from comes first.
     found.sort_by_key(|(_, it)| {
         (it.span != wish.selection, Some(it.code) != wish.meant, it.span.end - it.span.start)
@@ -56,7 +67,7 @@ pub fn actions(analysis: &Analysis, wish: Wish, budget: &Budget) -> Outcome<Vec<
             actions.push(Action {
                 is_preferred: actions.is_empty() && !fix.is_drastic,
                 fixes: Some(diagnostic.clone()),
-                ..Action::of(fix, true)
+                ..Action::of(fix, Kind::QuickFix)
             });
         }
     }
@@ -65,7 +76,8 @@ pub fn actions(analysis: &Analysis, wish: Wish, budget: &Budget) -> Outcome<Vec<
             task,
             Task::Generate(_) | Task::Complete | Task::MendPlace(_) | Task::RemoveRedundant(_)
         );
-        if !(if is_quick_fix { wish.quick_fixes } else { wish.refactorings }) {
+        let kind = if is_quick_fix { Kind::QuickFix } else { Kind::Refactoring };
+        if !wish.kinds.contains(&kind) {
             continue;
         }
         let adds_after = matches!(task, Task::Generate(_) | Task::GenerateMinimal | Task::Extract)
@@ -75,7 +87,7 @@ pub fn actions(analysis: &Analysis, wish: Wish, budget: &Budget) -> Outcome<Vec<
                 actions.push(Action {
                     effect: Effect::Deferred(block, task),
                     adds_after,
-                    ..Action::of(Fix { title, edits: Vec::new(), is_drastic: false }, false)
+                    ..Action::of(Fix { title, edits: Vec::new(), is_drastic: false }, kind)
                 });
                 continue;
             }
@@ -84,23 +96,31 @@ pub fn actions(analysis: &Analysis, wish: Wish, budget: &Budget) -> Outcome<Vec<
         };
         let done = optional(fixes::perform(analysis, block, task, &budget))?.and_then(Result::ok);
         actions.extend(
-            done.into_iter()
-                .flatten()
-                .map(|fix| Action { adds_after, ..Action::of(fix, is_quick_fix) }),
+            done.into_iter().flatten().map(|fix| Action { adds_after, ..Action::of(fix, kind) }),
         );
     }
     let mut titles = HashSet::new();
     actions.retain(|action| titles.insert((action.title.clone(), action.first_edit())));
 
+    // Editors keep source actions in a menu of their own, so on a fault it is a quick fix as well.
+    let is_one_of_several = found.iter().any(|it| is_notation(&it.1)) && faults > 1;
+    let kinds =
+        [(Kind::QuickFix, is_one_of_several), (Kind::FixAll, wish.kinds.contains(&Kind::FixAll))];
+    if kinds.iter().any(|it| it.1)
+        && let Some(fix) = fixes::fix_all(&analysis.document)
+    {
+        actions.extend(kinds.into_iter().filter(|it| it.1).map(|it| Action::of(fix.clone(), it.0)));
+    }
+
     Ok(actions)
 }
 
 impl Action {
-    fn of(fix: Fix, is_quick_fix: bool) -> Self {
+    fn of(fix: Fix, kind: Kind) -> Self {
         Self {
             title: fix.title,
             effect: Effect::Edits(fix.edits),
-            is_quick_fix,
+            kind,
             is_preferred: false,
             fixes: None,
             adds_after: None,

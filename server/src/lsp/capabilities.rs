@@ -6,6 +6,7 @@ use tower_lsp::lsp_types::*;
 
 use super::positions::Unit;
 use super::to_proto;
+use crate::ide::actions;
 
 pub const GENERATE: &str = "memsyn.generate";
 pub const APPLY: &str = "memsyn.applyAction";
@@ -98,10 +99,7 @@ impl Abilities {
             ..Default::default()
         };
         let actions = CodeActionOptions {
-            code_action_kinds: Some(vec![
-                CodeActionKind::QUICKFIX,
-                CodeActionKind::REFACTOR_REWRITE,
-            ]),
+            code_action_kinds: Some(actions::Kind::ALL.map(to_proto::action_kind).into()),
             resolve_provider: Some(true),
             ..Default::default()
         };

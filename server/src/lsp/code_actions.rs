@@ -15,7 +15,7 @@ use super::commands::Destination;
 use super::documents::Snapshot;
 use super::scheduler::{failed, modified};
 use super::to_proto;
-use crate::ide::actions::{self, Action, Effect, Wish};
+use crate::ide::actions::{self, Action, Effect, Kind, Wish};
 
 const DEFERRED: [Task; 3] = [Task::GenerateMinimal, Task::Discover, Task::Extract];
 
@@ -51,8 +51,10 @@ impl Backend {
                     .copied()
                     .find(|code| it.code == Some(NumberOrString::String(code.name().into())))
             }),
-            quick_fixes: is_wanted(CodeActionKind::QUICKFIX),
-            refactorings: is_wanted(CodeActionKind::REFACTOR_REWRITE),
+            kinds: Kind::ALL
+                .into_iter()
+                .filter(|&it| is_wanted(to_proto::action_kind(it)))
+                .collect(),
             may_defer: scheduler.abilities.resolves_edits,
         };
         let analysis = snapshot.analysis().await.ok_or_else(modified)?;
@@ -107,11 +109,7 @@ impl Backend {
         };
         CodeAction {
             title: action.title,
-            kind: Some(if action.is_quick_fix {
-                CodeActionKind::QUICKFIX
-            } else {
-                CodeActionKind::REFACTOR_REWRITE
-            }),
+            kind: Some(to_proto::action_kind(action.kind)),
             diagnostics: action
                 .fixes
                 .map(|it| vec![to_proto::diagnostic(snapshot, &it, &abilities)]),

@@ -8,6 +8,7 @@ use tower_lsp::lsp_types::{self as lsp, SemanticTokenType, SymbolKind};
 
 use super::capabilities::Abilities;
 use super::documents::Snapshot;
+use crate::ide::actions;
 use crate::ide::completion::Completions;
 use crate::ide::highlighting::Colour;
 use crate::ide::outline::Entry;
@@ -125,6 +126,14 @@ pub fn completions(
     }
     // The next letter may complete the word, so the client must not just filter this list.
     lsp::CompletionList { is_incomplete: true, items }
+}
+
+pub fn action_kind(kind: actions::Kind) -> lsp::CodeActionKind {
+    match kind {
+        actions::Kind::QuickFix => lsp::CodeActionKind::QUICKFIX,
+        actions::Kind::Refactoring => lsp::CodeActionKind::REFACTOR_REWRITE,
+        actions::Kind::FixAll => lsp::CodeActionKind::new("source.fixAll.memsyn"),
+    }
 }
 
 fn symbol_kind(sort: Sort) -> SymbolKind {
