@@ -3,6 +3,7 @@
 
 mod apt;
 mod aut;
+mod captions;
 pub mod dot;
 mod encoding;
 mod json;

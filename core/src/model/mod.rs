@@ -13,5 +13,5 @@ pub use membranes::{Membrane, Membranes};
 pub use mode::{Guards, Mode, Semantics};
 pub use multiset::{Count, Multiset};
 pub use names::{Names, nearest};
-pub use net::{Net, Notation, Place, Side, Transition};
+pub use net::{Forbidden, Net, Notation, Place, Side, Transition};
 pub use spec::{Action, Spec, SpecArc, Step, StepTable};

@@ -53,6 +53,14 @@ impl Side {
     pub const ALL: [Side; 4] = [Side::Takes, Side::Gives, Side::Promoters, Side::Inhibitors];
 }
 
+/// An arc between an action and a place in `membrane` that the spanning conditions rule out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Forbidden {
+    pub action: ActionId,
+    pub side: Side,
+    pub membrane: MembraneId,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Place {
     pub name: String,

@@ -4,10 +4,12 @@ use super::analysis::Detail;
 use super::digest::{MOST, counting_rest};
 use crate::diagnostic::{Code, Diagnostic, Subject, enumerate, plural, quote};
 use crate::document::SourceMap;
-use crate::model::{ActionId, ArcId, Mode, Semantics, Side, Spec, StateId, Step, indexed};
+use crate::model::{
+    ActionId, ArcId, Forbidden, Mode, Semantics, Side, Spec, StateId, Step, indexed,
+};
 use crate::syntax::print;
 use crate::synthesis::{
-    CAUSES_EXPLAINED, Decision, Explanation, Failure, Fault, Forbidden, Misshape, Obstacle,
+    CAUSES_EXPLAINED, Decision, Explanation, Failure, Fault, Misshape, Obstacle,
 };
 use crate::text::Span;
 
@@ -114,6 +116,16 @@ pub fn obstacle(
         "change the behaviour or the mode"
     };
     Diagnostic::new(code, span, format!("no membranes will do: {cause}")).detail(&detail).hint(hint)
+}
+
+/// The arc by which two membranes' actions could compete, where a step is missing for lack of one.
+pub(super) fn conflict(spec: &Spec, misshape: &Misshape) -> Option<Forbidden> {
+    let (Misshape::MissingSum(step), Semantics::Multiset) = (misshape, spec.semantics) else {
+        return None;
+    };
+    let membrane = spec.home(step.keys().next()?);
+    let action = step.keys().find(|&it| spec.home(it) != membrane)?;
+    Some(Forbidden { action, side: Side::Takes, membrane })
 }
 
 struct Writer<'a> {
@@ -263,9 +275,6 @@ impl<'a> Writer<'a> {
     fn misshapen(&self, state: StateId, misshape: &Misshape) -> Diagnostic {
         let (spec, at, mode) = (self.spec, self.state(state), self.spec.mode.name());
         let step = misshape.step(spec);
-        let stranger = step.keys().next().and_then(|first| {
-            Some((first, step.keys().find(|&it| spec.home(it) != spec.home(first))?))
-        });
         let missing = |reason: String| {
             Diagnostic::new(
                 Code::ForwardClosure,
@@ -274,7 +283,7 @@ impl<'a> Writer<'a> {
             )
         };
         let word = spec.membranes.word();
-        match (misshape, stranger) {
+        match (misshape, conflict(spec, misshape)) {
             (Misshape::NotMaximal(arc, action), _) => {
                 let (own, more) = (self.step(spec.step_of(*arc)), self.action(*action));
                 let hint = match spec.mode {
@@ -293,12 +302,8 @@ impl<'a> Writer<'a> {
                 missing(format!("in mode `{mode}`, each {word} may also rest"))
                     .hint(format!("add the arc, or put the actions in one {word}"))
             }
-            (Misshape::MissingSum(_), Some((a, b))) if spec.semantics == Semantics::Multiset => {
-                let conflict = self.forbidden(&Forbidden {
-                    action: b,
-                    side: Side::Takes,
-                    membrane: spec.home(a),
-                });
+            (Misshape::MissingSum(_), Some(conflict)) => {
+                let conflict = self.forbidden(&conflict);
                 missing(format!("its parts can fire, and compete only within a {word}"))
                     .detail(&format!("a conflict would take {conflict}"))
                     .hint(format!("add the arc, or put the actions in one {word}"))

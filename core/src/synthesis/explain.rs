@@ -10,7 +10,7 @@ use super::regions::{Aim, Answer, Scope};
 use super::setting::Setting;
 use super::shape::Misshape;
 use crate::budget::{Budget, Outcome, optional};
-use crate::model::{ActionId, ArcId, MembraneId, Semantics, Side, StateId, Step};
+use crate::model::{ActionId, ArcId, Forbidden, Semantics, Side, StateId, Step};
 
 /// With up to this many failures, each is explained. With more, only the first of each cause.
 const ALL_EXPLAINED: usize = 40;
@@ -26,14 +26,6 @@ pub struct Explanation {
     pub paths: [Vec<ArcId>; 2],
     /// The connections that would settle the failure, if only the membrane structure forbids them.
     pub forbidden: Vec<Forbidden>,
-}
-
-/// An arc between an action and a place in `membrane` that the spanning conditions rule out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Forbidden {
-    pub action: ActionId,
-    pub side: Side,
-    pub membrane: MembraneId,
 }
 
 /// Groups the failures by cause, and explains as many as anyone would read.

@@ -34,7 +34,7 @@ mod tokens;
 pub use audit::{Audit, Duties, Flaw, Table, align, audit};
 pub use decide::{Decision, Failure, Fault, decide};
 pub use discovery::{Discovery, Obstacle, discover};
-pub use explain::{CAUSES_EXPLAINED, Explanation, Forbidden};
+pub use explain::{CAUSES_EXPLAINED, Explanation};
 pub use hints::Hints;
 pub use mend::{Want, correct_place, supply_places, supply_rules};
 pub use realise::{Realisation, realise};

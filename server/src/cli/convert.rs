@@ -7,6 +7,7 @@ use memsyn_core::diagnostic::{Code, Diagnostic};
 use memsyn_core::document::{Block, Model};
 use memsyn_core::formats::{self, Format, Target, dot};
 use memsyn_core::model::Notation;
+use memsyn_core::report::marks;
 use memsyn_core::semantics::{Untranslatable, translate};
 use memsyn_core::syntax;
 use memsyn_core::synthesis::{Hints, decide};
@@ -69,11 +70,8 @@ pub fn run(arguments: &Arguments) -> Done {
                 .work(index, |budget| decide(spec, &Hints::default(), budget))
                 .map(|it| it.failures)
                 .unwrap_or_default();
-            output.write(
-                dot::draw(&block.model, &dot::Scene { failures: &failures, ..Default::default() })
-                    .dot
-                    .as_bytes(),
-            )
+            let scene = dot::Scene { marks: &marks(spec, &failures), ..Default::default() };
+            output.write(dot::draw(&block.model, &scene).dot.as_bytes())
         }
         None => output.write_model(&block.model, Some(wanted)),
     }

@@ -1,179 +1,237 @@
-//! A spec as a state graph, with its failures marked.
+//! A spec as a state graph, with its faults marked.
 
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::{CAUSE, FAULT, LIT, Part, Picture, Scene, html, neighbourhood, quoted};
-use crate::model::{ActionId, ArcId, Count, Id, Spec, StateId, Step, indexed};
-use crate::synthesis::{Failure, Fault, Misshape};
+use super::blame;
+use super::picture::{CAUSE, FAULT, LIT, Picture, html, marked};
+use super::scene::{Extent, Mark, Part, Scene, Sign};
+use super::vicinity::{Vicinity, Wish};
+use crate::formats::captions::Captions;
+use crate::model::{ArcId, Id, Spec, StateId, Step, indexed};
+use crate::syntax::print;
 use crate::text::excerpt;
 
+/// A spec is drawn whole with up to so many arcs for each state allowed.
 const ARCS_PER_STATE: usize = 3;
-/// Of a graph that is too large, this much is still easy to read.
-const NEAR_STATES: usize = 16;
-const NEAR_ARCS: usize = 45;
+/// On a screen, an arrow lists so many steps, each in about so many characters. Its tip lists more.
+const STEPS_SHOWN: usize = 2;
+const STEP_LENGTH: usize = 18;
+const STEPS_IN_TIP: usize = 12;
+/// The states of a fault that are shown when the cursor is elsewhere.
+const FAULT_STATES: usize = 2;
 
 pub(super) fn draw(picture: &mut Picture, spec: &Spec, scene: &Scene) {
     if spec.states.is_empty() {
         return;
     }
-    let (shown, arcs) = selection(picture, spec, scene);
-    let failures: Vec<&Failure> =
-        scene.failures.iter().filter(|it| it.states.iter().any(|&state| shown[state])).collect();
-    let causes: FxHashSet<ArcId> =
-        failures.iter().flat_map(|it| &it.explanation).flat_map(|it| &it.arcs).copied().collect();
-    let failing: FxHashSet<StateId> = failures.iter().flat_map(|it| &it.states).copied().collect();
-    let overfull = |failure: &&Failure| {
-        if let Fault::Misshapen(Misshape::NotMaximal(arc, _)) = failure.fault {
-            Some(arc)
-        } else {
-            None
-        }
-    };
-    let not_maximal: FxHashSet<ArcId> = failures.iter().filter_map(overfull).collect();
+    let vicinity = vicinity(picture, spec, scene);
+    let is_shown = |state: &StateId| vicinity.is_shown[*state];
+    let mut marks: Vec<&Mark> =
+        scene.marks.iter().filter(|it| it.states.iter().any(is_shown)).collect();
+    let actions =
+        Captions::of(spec.actions.iter().map(|it| it.name.as_str()), scene.extent.name_length());
+    let mut drawer = Drawer { picture, spec, scene, vicinity: &vicinity, actions };
 
-    picture.line("nodesep=0.35; ranksep=0.4;");
-    picture.line(r#"node [shape=box, style="rounded,filled", fillcolor=white, width=0.5, height=0.34, margin="0.12,0.05"];"#);
-    for (id, name) in indexed::<StateId, _>(&spec.states).filter(|entry| shown[entry.0]) {
-        let (mut class, mut looks) = ("state".to_owned(), String::new());
-        let marks = [
-            (spec.open[id], "open", r#"style="rounded,filled,dashed""#.to_owned()),
-            (failing.contains(&id), "fault", format!(r#"color="{FAULT}", penwidth=2.2"#)),
-            (scene.current == Some(id), "current", format!(r#"fillcolor="{LIT}""#)),
-        ];
-        for (_, name, look) in marks.into_iter().filter(|mark| mark.0) {
-            (class, looks) = (format!("{class} {name}"), format!("{looks}, {look}"));
-        }
-        let part = picture.part(Part::State(id));
-        picture.line(format!(
-            r#"{part} [id="{part}", class="{class}", label={}{looks}];"#,
-            quoted(&excerpt(name))
-        ));
-    }
-    if shown[spec.initial] {
-        picture.line(r#"start [class="start", shape=point, width=0.09, fillcolor=black];"#);
-        picture.line(format!("start -> {};", Part::State(spec.initial).id()));
-    }
-
-    // Arcs between the same two states share one arrow, unless they are marked differently.
-    let mut bundles: BTreeMap<(StateId, StateId, u8), Vec<ArcId>> = BTreeMap::new();
-    for id in arcs {
-        let mark = if not_maximal.contains(&id) { 2 } else { u8::from(causes.contains(&id)) };
-        bundles.entry((spec.arcs[id].source, spec.arcs[id].target, mark)).or_default().push(id);
-    }
-    for ((source, target, mark), ids) in bundles {
-        let remark = if mark == 2 { " (not maximal)" } else { "" };
-        let lines: Vec<String> =
-            ids.iter().map(|&id| format!("{}{remark}", label(spec, spec.step_of(id)))).collect();
-        let look = [String::new(), marked("cause", CAUSE), marked("fault", FAULT)];
-        let (part, [source, target]) =
-            (picture.part(Part::Arc(ids[0])), [source, target].map(|it| Part::State(it).id()));
-        picture.line(format!(
-            r#"{source} -> {target} [id="{part}", label=" {} "{}];"#,
-            lines.join(" \\n "),
-            look[usize::from(mark)]
-        ));
-    }
-    for (number, failure) in failures.into_iter().enumerate() {
-        mark_failure(picture, spec, failure, number, &shown);
+    drawer.picture.line("nodesep=0.3; ranksep=0.35;");
+    drawer.picture.line(r#"node [shape=box, style="rounded,filled", fillcolor=white, width=0.5, height=0.34, margin="0.12,0.05"];"#);
+    drawer.states(&marks);
+    drawer.arcs(&marks);
+    marks.iter().enumerate().for_each(|(number, mark)| drawer.sign(mark, number));
+    marks
+        .sort_by_key(|mark| pointed(spec, scene).is_none_or(|state| !mark.states.contains(&state)));
+    if let Some(mark) = marks.iter().find(|mark| !mark.forbidden.is_empty()) {
+        blame::draw(drawer.picture, spec, &mark.forbidden, &drawer.actions);
     }
 }
 
-fn marked(class: &str, colour: &str) -> String {
-    format!(r#", class="{class}", color="{colour}", fontcolor="{colour}", penwidth=1.8"#)
-}
-
-fn label(spec: &Spec, step: &Step) -> String {
-    let item = |(action, count): (ActionId, Count)| {
-        let name = excerpt(&spec.actions[action].name);
-        if count == 1 { name.into_owned() } else { format!("{count}*{name}") }
-    };
-    let text = step.iter().map(item).collect::<Vec<_>>().join(", ");
-    html(&if step.only().is_some() { text } else { format!("{{{text}}}") })
-}
-
-fn mark_failure(
-    picture: &mut Picture,
-    spec: &Spec,
-    failure: &Failure,
-    number: usize,
-    shown: &[bool],
-) {
-    let states: Vec<String> =
-        failure.states.iter().filter(|&&it| shown[it]).map(|&it| Part::State(it).id()).collect();
-    let look = marked("fault", FAULT);
-    let remark = match failure.fault {
-        Fault::Misshapen(Misshape::NotMaximal(..)) => return,
-        Fault::Misshapen(_) => "missing",
-        Fault::Unblockable(_) => "cannot be blocked",
-        Fault::Inseparable => {
-            for pair in states.windows(2) {
-                picture.line(format!(r#"{} -> {} [label=" same marking ", dir=none, style=dotted, constraint=false{look}];"#, pair[0], pair[1]));
-            }
-            return;
-        }
-    };
-    let step = failure.fault.step(spec).unwrap_or_default();
-    picture.line(format!(r#"lacks{number} [shape=plaintext, style="", label="{remark}", height=0.2, margin=0.02{look}];"#));
-    picture.line(format!(
-        r#"{} -> lacks{number} [label=" {} ", style=dashed{look}];"#,
-        states[0],
-        label(spec, &step)
-    ));
-}
-
-/// The states and arcs to draw.
-fn selection(picture: &mut Picture, spec: &Spec, scene: &Scene) -> (Vec<bool>, Vec<ArcId>) {
-    let all = || (0..spec.arcs.len()).map(ArcId::new);
-    if scene
-        .cap
-        .is_none_or(|cap| spec.states.len() <= cap && spec.arcs.len() <= ARCS_PER_STATE * cap)
-    {
-        return (vec![true; spec.states.len()], all().collect());
-    }
-    let pointed = match scene.focus {
-        Some(Part::State(state)) => Some(vec![state]),
-        Some(Part::Arc(arc)) => Some(vec![spec.arcs[arc].source, spec.arcs[arc].target]),
+fn pointed(spec: &Spec, scene: &Scene) -> Option<StateId> {
+    match scene.focus? {
+        Part::State(state) => Some(state),
+        Part::Arc(arc) => Some(spec.arcs[arc].source),
         _ => None,
+    }
+}
+
+fn vicinity(picture: &mut Picture, spec: &Spec, scene: &Scene) -> Vicinity {
+    let (states, arcs) = (spec.states.len(), spec.arcs.len());
+    let Some(size) = scene.extent.size(|cap| states <= cap && arcs <= ARCS_PER_STATE * cap) else {
+        return Vicinity::whole(states, arcs);
     };
-    let mut seeds = (scene.current.filter(|&it| it != spec.initial).map(|it| vec![it]).or(pointed))
-        .or_else(|| Some(scene.failures.first()?.states.iter().take(4).copied().collect()))
-        .unwrap_or(vec![spec.initial]);
-    let centre = seeds[0];
-    let explained = scene
-        .failures
+    let mut centres: Vec<StateId> = pointed(spec, scene)
+        .into_iter()
+        .chain(scene.current.filter(|_| scene.is_running))
+        .collect();
+    centres.dedup();
+    // The fault at a centre is shown with its causes. Failing that, the first one is shown.
+    let here = scene.marks.iter().find(|mark| centres.iter().any(|it| mark.states.contains(it)));
+    let mark = here.or(scene.marks.first());
+    let is_central = here.is_some() || centres.is_empty();
+    if centres.is_empty() {
+        centres.push(mark.map_or(spec.initial, |it| it.states[0]));
+    }
+    let own_arc =
+        |mark: &Mark| if let Sign::NotMaximal(arc) = mark.sign { Some(arc) } else { None };
+    let pointed_arc = if let Some(Part::Arc(arc)) = scene.focus { Some(arc) } else { None };
+    let causes = mark.filter(|_| is_central).into_iter().flat_map(|it| it.causes.iter().copied());
+    let widened = scene
+        .widened
         .iter()
-        .filter(|it| it.states.contains(&centre))
-        .flat_map(|it| &it.explanation);
-    let causes: Vec<ArcId> = explained.flat_map(|it| &it.arcs).copied().take(NEAR_ARCS).collect();
-    seeds.extend(causes.iter().flat_map(|&arc| [spec.arcs[arc].source, spec.arcs[arc].target]));
-    let links = spec.arcs.iter().map(|arc| (arc.source.index(), arc.target.index()));
-    let shown = neighbourhood(
-        spec.states.len(),
-        links,
-        &seeds.iter().map(|it| it.index()).collect::<Vec<_>>(),
-        NEAR_STATES,
-    );
-    let mut arcs: Vec<ArcId> =
-        all().filter(|&id| shown[spec.arcs[id].source] && shown[spec.arcs[id].target]).collect();
-    arcs.sort_by_cached_key(|&id| {
-        let is_wanted = scene.focus == Some(Part::Arc(id)) || causes.contains(&id);
-        (!is_wanted, spec.arcs[id].source != centre && spec.arcs[id].target != centre)
+        .filter_map(|it| if let Part::State(state) = it { Some(state.index()) } else { None });
+    let wish = Wish {
+        centres: centres.iter().map(|it| it.index()).collect(),
+        others: mark
+            .iter()
+            .flat_map(|it| it.states.iter().take(FAULT_STATES))
+            .map(|it| it.index())
+            .collect(),
+        links: pointed_arc
+            .into_iter()
+            .chain(mark.and_then(own_arc))
+            .chain(causes)
+            .map(Id::index)
+            .collect(),
+        widened: widened.collect(),
+        size,
+    };
+    let links: Vec<_> =
+        spec.arcs.iter().map(|arc| [arc.source.index(), arc.target.index()]).collect();
+    let vicinity = Vicinity::of(states, &links, &wish);
+    let around: Vec<_> = centres.iter().map(|&it| excerpt(&spec.states[it])).collect();
+    let (nodes, links) = (vicinity.nodes(), vicinity.links.len());
+    picture.note = (nodes < states || links < arcs).then(|| {
+        format!(
+            "Showing {nodes} of {states} states and {links} of {arcs} arcs, around {}.",
+            around.join(" and ")
+        )
     });
-    arcs.truncate(NEAR_ARCS);
-    let mut linked = vec![false; shown.len()];
-    linked[centre] = true;
-    arcs.iter().for_each(|&id| {
-        (linked[spec.arcs[id].source], linked[spec.arcs[id].target]) = (true, true)
-    });
-    picture.note = Some(format!(
-        "Too large to draw whole: showing {} of {} states and {} of {} arcs, around {}.",
-        linked.iter().filter(|&&it| it).count(),
-        spec.states.len(),
-        arcs.len(),
-        spec.arcs.len(),
-        excerpt(&spec.states[centre])
-    ));
-    (linked, arcs)
+    vicinity
+}
+
+struct Drawer<'a> {
+    picture: &'a mut Picture,
+    spec: &'a Spec,
+    scene: &'a Scene<'a>,
+    vicinity: &'a Vicinity,
+    actions: Captions<'a>,
+}
+
+impl Drawer<'_> {
+    fn states(&mut self, marks: &[&Mark]) {
+        let (spec, is_shown) = (self.spec, &self.vicinity.is_shown);
+        let shown = indexed::<StateId, _>(&spec.states).filter(|entry| is_shown[entry.0]);
+        let captions =
+            Captions::of(shown.clone().map(|it| it.1.as_str()), self.scene.extent.name_length());
+        let failing: FxHashSet<StateId> =
+            marks.iter().flat_map(|it| &it.states).copied().filter(|&it| is_shown[it]).collect();
+        for (id, name) in shown {
+            let (mut class, mut looks) = ("state".to_owned(), String::new());
+            let kinds = [
+                (spec.open[id], "open", r#"style="rounded,filled,dashed""#.to_owned()),
+                (failing.contains(&id), "fault", format!(r#"color="{FAULT}", penwidth=2.2"#)),
+                (self.scene.current == Some(id), "current", format!(r#"fillcolor="{LIT}""#)),
+            ];
+            for (_, name, look) in kinds.into_iter().filter(|kind| kind.0) {
+                (class, looks) = (format!("{class} {name}"), format!("{looks}, {look}"));
+            }
+            let part = self.picture.part(Part::State(id));
+            let label =
+                self.picture.label(&part, name, &captions, self.vicinity.hidden_at(id.index()));
+            self.picture
+                .line(format!(r#"{part} [id="{part}", class="{class}", label={label}{looks}];"#));
+        }
+        if is_shown[spec.initial] {
+            self.picture
+                .line(r#"start [class="start", shape=point, width=0.09, fillcolor=black];"#);
+            self.picture.line(format!("start -> {};", Part::State(spec.initial).id()));
+        }
+    }
+
+    /// Arcs between the same two states share one arrow, unless they are marked differently.
+    fn arcs(&mut self, marks: &[&Mark]) {
+        let causes: FxHashSet<ArcId> = marks.iter().flat_map(|it| &it.causes).copied().collect();
+        let overfull =
+            |mark: &&Mark| if let Sign::NotMaximal(arc) = mark.sign { Some(arc) } else { None };
+        let not_maximal: FxHashSet<ArcId> = marks.iter().filter_map(overfull).collect();
+        let mut bundles: BTreeMap<(StateId, StateId, u8), Vec<ArcId>> = BTreeMap::new();
+        for id in self.vicinity.links.iter().map(|&it| ArcId::new(it)) {
+            let (arc, mark) = (
+                self.spec.arcs[id],
+                if not_maximal.contains(&id) { 2 } else { u8::from(causes.contains(&id)) },
+            );
+            bundles.entry((arc.source, arc.target, mark)).or_default().push(id);
+        }
+        for ((source, target, mark), mut ids) in bundles {
+            // The arrow answers to the arc under the cursor.
+            if self.scene.extent != Extent::Everything {
+                ids.sort_by_key(|&id| self.scene.focus != Some(Part::Arc(id)));
+            }
+            let part = self.picture.part(Part::Arc(ids[0]));
+            let steps: Vec<&Step> = ids.iter().map(|&id| self.spec.step_of(id)).collect();
+            let label = self.steps(&part, &steps) + if mark == 2 { " (not maximal)" } else { "" };
+            let look = [String::new(), marked("cause", CAUSE), marked("fault", FAULT)];
+            let [source, target] = [source, target].map(|it| Part::State(it).id());
+            self.picture.line(format!(
+                r#"{source} -> {target} [id="{part}", label=" {label} "{}];"#,
+                look[usize::from(mark)]
+            ));
+        }
+    }
+
+    /// One step on each line. What a screen has no room for goes into the tip of `id`.
+    fn steps(&mut self, id: &str, steps: &[&Step]) -> String {
+        let (spec, is_screen) = (self.spec, self.scene.extent != Extent::Everything);
+        let count = if is_screen && steps.len() > STEPS_SHOWN { 1 } else { steps.len() };
+        let (mut lines, mut is_cut) = (Vec::new(), count < steps.len());
+        for step in &steps[..count] {
+            let mut line = String::from(if step.is_empty() { "λ" } else { "" });
+            for (at, (action, count)) in step.iter().enumerate() {
+                let (name, gap) =
+                    (&spec.actions[action].name, if at == 0 { "" } else { self.actions.gap() });
+                let item = self.actions.counted(name, count);
+                if is_screen && at > 0 && line.chars().count() + item.chars().count() > STEP_LENGTH
+                {
+                    (line, is_cut) = (line + " …", true);
+                    break;
+                }
+                (line, is_cut) = (line + gap + &item, is_cut || self.actions.is_altered(name));
+            }
+            lines.push(html(&line));
+        }
+        lines.extend((count < steps.len()).then(|| format!("or {} more", steps.len() - count)));
+        if is_cut {
+            let mut tip: Vec<String> =
+                steps.iter().take(STEPS_IN_TIP).map(|it| print::step(spec, it)).collect();
+            tip.extend(
+                (steps.len() > STEPS_IN_TIP)
+                    .then(|| format!("and {} more", steps.len() - STEPS_IN_TIP)),
+            );
+            self.picture.tips.push((id.to_owned(), tip.join("\n")));
+        }
+        lines.join(" \\n ")
+    }
+
+    fn sign(&mut self, mark: &Mark, number: usize) {
+        let shown = mark.states.iter().filter(|&&it| self.vicinity.is_shown[it]);
+        let (states, look): (Vec<String>, _) =
+            (shown.map(|&it| Part::State(it).id()).collect(), marked("fault", FAULT));
+        let (remark, step) = match &mark.sign {
+            Sign::NotMaximal(_) => return,
+            Sign::Missing(step) => ("missing", step),
+            Sign::Unblockable(step) => ("cannot be blocked", step),
+            Sign::Alike => {
+                for pair in states.windows(2) {
+                    self.picture.line(format!(r#"{} -> {} [label=" same marking ", dir=none, style=dotted, constraint=false{look}];"#, pair[0], pair[1]));
+                }
+                return;
+            }
+        };
+        let label = self.steps(&format!("f{number}"), &[step]);
+        self.picture.line(format!(r#"lacks{number} [shape=plaintext, style="", label="{remark}", height=0.2, margin=0.02{look}];"#));
+        self.picture.line(format!(
+            r#"{} -> lacks{number} [id="f{number}", label=" {label} ", style=dashed{look}];"#,
+            states[0]
+        ));
+    }
 }

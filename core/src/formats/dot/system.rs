@@ -1,115 +1,157 @@
 //! A system as in the paper: nested rounded membranes, each with its objects and rules.
 
-use super::{FAULT, LIT, Part, Picture, Scene, enclosing, html};
-use crate::model::{ActionId, Count, Id, MembraneId, Net, PlaceId, Side};
-use crate::text::excerpt;
+use std::ops::Range;
 
-const NEAR_RULES: usize = 30;
-/// The items on one line of a multiset, and the most that a capped picture lists.
-const LINE: usize = 4;
-const MOST_ITEMS: usize = 24;
+use super::picture::{FAULT, LIT, Picture, enclosing, html, membrane_captions};
+use super::scene::{Extent, Part, Scene};
+use crate::formats::captions::{Captions, SUBSCRIPTS, in_digits};
+use crate::model::{ActionId, Count, Id, MembraneId, Net, PlaceId, Side};
+use crate::syntax::print;
+
+/// The characters on one line of a multiset, and the most items that a screen lists.
+const LINE: usize = 36;
+const MOST_ITEMS: usize = 12;
+/// The membranes that stand side by side.
+const ABREAST: usize = 3;
 
 pub(super) fn draw(picture: &mut Picture, net: &Net, scene: &Scene) {
-    let total = net.transitions.len();
-    let is_cut = scene.cap.is_some_and(|cap| total.max(net.membranes.count()) > cap);
-    let centre = if let Some(Part::Transition(id)) = scene.focus { id.index() } else { 0 };
-    let first = centre.saturating_sub(NEAR_RULES / 2).min(total.saturating_sub(NEAR_RULES));
-    let window = if is_cut { first..total.min(first + NEAR_RULES) } else { 0..total };
-    let shown = match is_cut {
-        true => enclosing(
-            &net.membranes,
-            net.transitions[window.clone()]
-                .iter()
-                .map(|it| it.home)
-                .chain(net.membranes.roots().take(1)),
-        ),
-        false => vec![true; net.membranes.count()],
+    let window = window(net, scene);
+    let shown = match &window {
+        Some(window) => {
+            let homes = net.transitions[window.clone()].iter().map(|it| it.home);
+            enclosing(
+                &net.membranes,
+                homes.chain(net.membranes.roots().take(1)).chain(pointed(scene)),
+            )
+        }
+        None => vec![true; net.membranes.count()],
     };
-    let writer = Writer { net, most: if scene.cap.is_some() { MOST_ITEMS } else { usize::MAX } };
+    let (total, length) = (net.transitions.len(), scene.extent.name_length());
+    let window = window.unwrap_or(0..total);
+    picture.note = (window.len() < total || shown.contains(&false))
+        .then(|| format!("Showing {} of {total} rules, around the cursor.", window.len()));
+    let writer = Writer {
+        net,
+        most: if scene.extent == Extent::Everything { usize::MAX } else { MOST_ITEMS },
+        objects: Captions::of(net.places.iter().map(|it| it.name.as_str()), length),
+        rules: Captions::of(
+            net.transitions[window.clone()].iter().map(|it| it.name.as_str()),
+            length,
+        ),
+        membranes: membrane_captions(&net.membranes),
+    };
     let (places, rules) = (net.places_by_membrane(), net.transitions_by_membrane());
     picture.line("nodesep=0.2; ranksep=0.25; newrank=true;");
     picture.membranes(&net.membranes, &shown, &mut |picture, membrane| {
         let tokens = |&id: &PlaceId| (id, scene.marking.map_or(net.places[id].tokens, |marking| marking[id]));
-        let objects = writer.multiset(membrane, places[membrane].iter().map(tokens).filter(|it| it.1 > 0).collect(), true);
-        let part = picture.part(Part::Objects(membrane));
-        let mut rows = format!(r#"<tr><td id="{part}" tooltip=" " align="left" balign="left"><font point-size="15">{objects}</font></td></tr>"#);
+        let held: Vec<_> = places[membrane].iter().map(tokens).filter(|it| it.1 > 0).collect();
+        let (part, objects) = (picture.part(Part::Objects(membrane)), writer.multiset(membrane, &held));
+        if writer.cuts(&held) {
+            picture.tips.push((part.clone(), print::side(net, membrane, &held.iter().copied().collect())));
+        }
+        let mut rows = row(&part, false, &format!(r#"<font point-size="15">{objects}</font>"#));
         for &id in rules[membrane].iter().filter(|id| window.contains(&id.index())) {
-            let lit = if scene.enabled.contains(&id) { format!(r#" bgcolor="{LIT}""#) } else { String::new() };
-            let part = picture.part(Part::Transition(id));
-            rows += &format!(r#"<tr><td id="{part}" tooltip=" " align="left" balign="left"{lit}>{}</td></tr>"#, writer.rule(id));
+            let (part, rule) = (picture.part(Part::Transition(id)), &net.transitions[id]);
+            if writer.rules.is_altered(&rule.name) || rule.sides.iter().any(|side| writer.cuts(side.items())) {
+                picture.tips.push((part.clone(), print::rule(net, id)));
+            }
+            rows += &row(&part, scene.enabled.contains(&id), &writer.rule(id));
         }
         picture.line(format!(r#"in{} [class="contents", shape=plain, label=<<table border="0" cellspacing="2" cellpadding="4">{rows}</table>>];"#, membrane.0));
     });
-    // Unseen links put the children below their parent's rules, three abreast.
+    // Unseen links put the children below their parent's rules.
     for (parent, mut children) in net.membranes.ids().zip(net.membranes.children()) {
         children.retain(|&child| shown[child]);
         for (at, child) in children.iter().enumerate() {
-            let above = at.checked_sub(3).map_or(parent, |it| children[it]);
+            let above = at.checked_sub(ABREAST).map_or(parent, |it| children[it]);
             picture.line(format!("in{} -> in{} [style=invis];", above.0, child.0));
         }
     }
-    picture.note = is_cut.then(|| {
-        format!(
-            "Too large to draw whole: showing {} of {total} rules, around the cursor.",
-            window.len()
-        )
-    });
+}
+
+fn pointed(scene: &Scene) -> Option<MembraneId> {
+    if let Part::Membrane(id) | Part::Objects(id) = scene.focus? { Some(id) } else { None }
+}
+
+/// The rules to draw, if not all.
+fn window(net: &Net, scene: &Scene) -> Option<Range<usize>> {
+    let total = net.transitions.len();
+    let size = scene.extent.size(|cap| total.max(net.membranes.count()) <= cap)?;
+    let centre = match scene.focus {
+        Some(Part::Transition(id)) => Some(id.index()),
+        _ => net.transitions.iter().position(|it| Some(it.home) == pointed(scene)),
+    };
+    let centre = centre.or(scene.enabled.first().map(|it| it.index())).unwrap_or(0);
+    let first = centre.saturating_sub(size / 2).min(total.saturating_sub(size));
+    Some(first..total.min(first + size))
+}
+
+fn row(id: &str, is_lit: bool, text: &str) -> String {
+    let lit = if is_lit { format!(r#" bgcolor="{LIT}""#) } else { String::new() };
+    format!(r#"<tr><td id="{id}" tooltip=" " align="left" balign="left"{lit}>{text}</td></tr>"#)
 }
 
 struct Writer<'a> {
     net: &'a Net,
     most: usize,
+    objects: Captions<'a>,
+    rules: Captions<'a>,
+    membranes: Captions<'a>,
 }
 
 impl Writer<'_> {
     fn rule(&self, id: ActionId) -> String {
         let rule = &self.net.transitions[id];
-        let side = |side| self.multiset(rule.home, rule.side(side).iter().collect(), false);
+        let side = |side| self.multiset(rule.home, rule.side(side).items());
         let mut text = format!(
             "{}: {} → {}",
-            html(&excerpt(&rule.name)),
+            html(self.rules.get(&rule.name)),
             side(Side::Takes),
             side(Side::Gives)
         );
         for (word, guard) in [("if", Side::Promoters), ("unless", Side::Inhibitors)] {
             if !rule.side(guard).is_empty() {
-                text += &format!(" {word} {}", side(guard));
+                text += &format!(" | {word} {}", side(guard));
             }
         }
         text
     }
 
-    fn multiset(&self, from: MembraneId, items: Vec<(PlaceId, Count)>, has_braces: bool) -> String {
-        let mut parts: Vec<String> = items
-            .iter()
-            .take(self.most)
-            .map(|&(place, count)| self.item(from, place, count))
-            .collect();
-        parts.extend(
-            (items.len() > self.most).then(|| format!("… {} more", items.len() - self.most)),
-        );
-        let text = parts
-            .chunks(LINE)
-            .map(|line| line.join(", "))
-            .collect::<Vec<_>>()
-            .join(",<br/>&nbsp;&nbsp;&nbsp;");
-        match (items.is_empty(), has_braces) {
-            (true, _) => "∅".into(),
-            (_, true) => format!("{{{text}}}"),
-            (_, false) => text,
-        }
+    /// Whether a picture of these items leaves something out.
+    fn cuts(&self, items: &[(PlaceId, Count)]) -> bool {
+        items.len() > self.most
+            || items.iter().any(|it| self.objects.is_altered(&self.net.places[it.0].name))
     }
 
-    fn item(&self, from: MembraneId, place: PlaceId, count: Count) -> String {
-        let (membranes, to) = (&self.net.membranes, self.net.places[place].home);
-        let name = html(&excerpt(&self.net.places[place].name));
-        let text = if count == 1 { name } else { format!("{count}*{name}") };
-        let sent = || format!("({text}, in {})", html(&excerpt(membranes.name(to))));
+    fn multiset(&self, from: MembraneId, items: &[(PlaceId, Count)]) -> String {
+        let (mut text, mut length) = (String::from(if items.is_empty() { "λ" } else { "" }), 0);
+        for &(place, count) in items.iter().take(self.most) {
+            let counted = self.objects.counted(&self.net.places[place].name, count);
+            if length > LINE {
+                (text, length) = (text + "<br/>&nbsp;&nbsp;&nbsp;", 0);
+            } else if length > 0 {
+                text += self.objects.gap();
+            }
+            let to = self.net.places[place].home;
+            length += counted.chars().count() + if to == from { 1 } else { "(, out) ".len() };
+            text += &self.sent(html(&counted), from, to);
+        }
+        text + if items.len() > self.most { " …" } else { "" }
+    }
+
+    fn sent(&self, item: String, from: MembraneId, to: MembraneId) -> String {
+        let membranes = &self.net.membranes;
+        let inward = || {
+            let name = self.membranes.get(membranes.name(to));
+            let lowered =
+                in_digits(name, SUBSCRIPTS).unwrap_or_else(|| format!("<sub>{}</sub>", html(name)));
+            format!("({item}, in{lowered})")
+        };
         match () {
-            () if from == to => text,
-            () if membranes.parent(from) == Some(to) => format!("({text}, out)"),
-            () if membranes.parent(to) == Some(from) => sent(),
-            () => format!(r#"<font color="{FAULT}">{}</font>"#, sent()),
+            () if from == to => item.clone(),
+            () if membranes.parent(from) == Some(to) => format!("({item}, out)"),
+            () if membranes.parent(to) == Some(from) => inward(),
+            () => format!(r#"<font color="{FAULT}">{}</font>"#, inward()),
         }
     }
 }
