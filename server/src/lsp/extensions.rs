@@ -1,5 +1,6 @@
 //! Our own requests, for the status bar and the preview. `docs/editors.md` describes them.
 
+use memsyn_core::formats::dot::Part;
 use memsyn_core::model::Notation;
 use memsyn_core::report::{Analysis, Verdict};
 use serde::Deserialize;
@@ -29,6 +30,8 @@ pub struct PreviewParams {
     view: String,
     #[serde(default)]
     fired: Vec<String>,
+    #[serde(default)]
+    widened: Vec<String>,
     most_states: Option<u16>,
 }
 
@@ -55,9 +58,11 @@ impl Backend {
                 own.positions.offset(params.position),
                 params.most_states.map_or(MOST_STATES, usize::from),
             );
+            let widened: Vec<Part> =
+                params.widened.iter().filter_map(|id| Part::node(id)).collect();
             let shown = preview::preview(
                 &analysis,
-                Wish { offset, view, fired: &params.fired, cap },
+                Wish { offset, view, fired: &params.fired, widened: &widened, cap },
                 budget,
             )?;
             Ok(shown.map_or(Value::Null, |shown| answer(&own, &analysis, shown)))
@@ -74,22 +79,25 @@ fn block(snapshot: &Snapshot, analysis: &Analysis, index: usize) -> Value {
         Verdict::Invalid => "errors",
         Verdict::Undecided => "undecided",
     };
-    let range = analysis
-        .document
-        .syntax()
-        .map(|(_, outline)| snapshot.positions.range(outline.blocks[index].span));
+    let range = snapshot.positions.range(analysis.document.span_of(index));
     json!({"name": model.name(), "kind": model.kind().word(), "range": range, "verdict": verdict, "summary": analysis.summary(index)})
 }
 
 fn answer(snapshot: &Snapshot, analysis: &Analysis, shown: Preview) -> Value {
     let view = |view: View| view.map_or("source", Notation::word);
-    let picture = |drawing: Drawing| {
-        let sources: Value = drawing
-            .sources
+    let one = |Drawing { picture, sources }| {
+        let sources: Value = sources
             .into_iter()
             .map(|(id, span)| (id, json!(snapshot.positions.range(span))))
             .collect();
-        json!({"dot": drawing.dot, "note": drawing.note, "sources": sources})
+        let tips: Value = picture.tips.into_iter().collect();
+        json!({"dot": picture.dot, "note": picture.note, "sources": sources, "tips": tips})
+    };
+    let picture = |drawings: Vec<Drawing>| {
+        let mut pictures = drawings.into_iter().map(one);
+        let mut widest = pictures.next()?;
+        widest["closer"] = pictures.collect();
+        Some(widest)
     };
     let run = shown.run;
     json!({
@@ -97,8 +105,10 @@ fn answer(snapshot: &Snapshot, analysis: &Analysis, shown: Preview) -> Value {
         "block": block(snapshot, analysis, shown.block),
         "views": shown.views.into_iter().map(view).collect::<Value>(),
         "view": view(shown.view),
-        "picture": picture(shown.drawing),
-        "companion": shown.companion.map(picture),
+        "origin": shown.origin.map(|index| block(snapshot, analysis, index)),
+        "isWhole": shown.is_whole,
+        "picture": picture(shown.drawings),
+        "companion": picture(shown.companion),
         "focus": shown.focus,
         "run": {"fired": run.fired, "steps": run.steps, "more": run.more, "state": run.state_name, "moves": run.moves, "note": run.note},
     })

@@ -1,29 +1,26 @@
 //! The picture of the block under the cursor, and a run through it.
 
+mod cursor;
 mod player;
+mod subject;
 
-use std::sync::Arc;
-
-use memsyn_core::budget::{Budget, Outcome, optional};
+use memsyn_core::budget::{Budget, Outcome};
+use memsyn_core::diagnostic::Code;
 use memsyn_core::document::{Block, Model};
-use memsyn_core::formats::dot::{self, Part, Scene};
-use memsyn_core::model::{ActionId, ArcId, Id, Net, Notation, PlaceId, StateId};
-use memsyn_core::report::{Analysis, Verdict};
-use memsyn_core::syntax::{BlockKind, Kind};
+use memsyn_core::formats::dot::{self, Extent, Part, Picture, Scene};
+use memsyn_core::model::{Id, PlaceId};
+use memsyn_core::report::{Analysis, marks};
 use memsyn_core::text::Span;
 
-use super::symbols::{Sort, place_at, symbol_at};
+pub use cursor::block_at;
 pub use player::Run;
+pub use subject::{Subject, View};
 
 /// The work for replaying a run and listing the next steps.
 const PLAYER_WORK: u64 = 300_000_000;
 
-/// The block as written, or what is synthesised from it.
-pub type View = Option<Notation>;
-
 pub struct Drawing {
-    pub dot: String,
-    pub note: Option<String>,
+    pub picture: Picture,
     /// The id of each part that has a place in the text.
     pub sources: Vec<(String, Span)>,
 }
@@ -32,9 +29,14 @@ pub struct Preview {
     pub block: usize,
     pub views: Vec<View>,
     pub view: View,
-    pub drawing: Drawing,
-    /// The spec, beside a net or system that is being run.
-    pub companion: Option<Drawing>,
+    /// The other block that a spec's view is made from; `None` if it is synthesised.
+    pub origin: Option<usize>,
+    /// False while a statement cannot be read, or the wanted view cannot be had.
+    pub is_whole: bool,
+    /// The first is the widest. The others are for a panel in which that cannot be read.
+    pub drawings: Vec<Drawing>,
+    /// Likewise the spec, beside a net or system that is being run.
+    pub companion: Vec<Drawing>,
     /// The id of the part under the cursor.
     pub focus: Option<String>,
     pub run: Run,
@@ -45,85 +47,80 @@ pub struct Wish<'a> {
     pub view: View,
     /// The steps of the run so far, as printed.
     pub fired: &'a [String],
-    /// See [`Scene::cap`].
+    /// See [`Scene::widened`].
+    pub widened: &'a [Part],
+    /// See [`Extent::UpTo`].
     pub cap: usize,
 }
 
 /// `None` if the file has no block.
 pub fn preview(analysis: &Analysis, wish: Wish, budget: &Budget) -> Outcome<Option<Preview>> {
-    let Wish { offset, view, fired, .. } = wish;
     let document = &analysis.document;
-    let Some((_, outline)) = document.syntax().filter(|_| !document.blocks.is_empty()) else {
-        return Ok(None);
-    };
-    let index =
-        outline.blocks.partition_point(|it| it.span.start as usize <= offset).saturating_sub(1);
-    let (block, focus) = (&document.blocks[index], part_at(analysis, index, offset));
-    let mut views = vec![None];
-    if analysis.verdict(index) == Verdict::Realisable {
-        views.extend(
-            [Some(Notation::System), Some(Notation::Net)]
-                .into_iter()
-                .skip(usize::from(block.model.membranes().flat)),
-        );
-    }
-    let mut view = view.filter(|_| views.contains(&view));
-    let check = analysis.spec_check(index).filter(|_| view.is_some());
-    let synthesised = optional(check.map_or(Ok(None), |check| check.result(budget)))?.flatten();
-    let model = match (synthesised, view) {
-        (Some((net, _)), Some(notation)) => Model::Net(Arc::new(Net { notation, ..net.clone() })),
-        _ => {
-            view = None;
-            block.model.clone()
-        }
-    };
+    let Some(index) = block_at(document, wish.offset) else { return Ok(None) };
+    let (block, pointed) = (&document.blocks[index], cursor::part_at(document, index, wish.offset));
+    let subject = Subject::of(analysis, index, wish.view, budget)?;
+    let (drawn, focus) = (
+        &document.blocks[subject.block],
+        pointed.and_then(|it| subject.counterpart(&block.model, it)),
+    );
+
     let spec_index = if block.spec().is_some() { Some(index) } else { block.realises };
     let spec_block = spec_index.map(|it| &document.blocks[it]);
-    let run = match &model {
-        Model::Spec(spec) => player::through_spec(spec, fired),
-        Model::Net(net) => player::through_net(
-            net,
-            block,
-            spec_block.and_then(Block::spec).map(|it| &**it),
-            fired,
-            &budget.slice(PLAYER_WORK),
-        )?,
+    let run = match &subject.model {
+        Model::Spec(spec) => player::through_spec(spec, wish.fired),
+        Model::Net(net) => {
+            let spec = spec_block.and_then(Block::spec).map(|it| &**it);
+            player::through_net(net, drawn, spec, wish.fired, &budget.slice(PLAYER_WORK))?
+        }
     };
-    let decision =
-        spec_index.and_then(|it| analysis.spec_check(it)).and_then(|it| it.decision.as_ref().ok());
-    let failures = decision.map_or(&[][..], |it| &it.failures);
+    let check = spec_index.and_then(|it| analysis.spec_check(it));
+    let marks = check.and_then(|it| Some(marks(&it.spec, &it.decision.as_ref().ok()?.failures)));
     let scene = Scene {
-        failures,
+        marks: marks.as_deref().unwrap_or_default(),
         current: run.state,
+        is_running: !run.fired.is_empty(),
         marking: run.marking.as_deref(),
         enabled: run.enabled.clone(),
-        cap: Some(wish.cap),
+        extent: Extent::UpTo(wish.cap),
         focus,
+        widened: wish.widened,
     };
-
-    let drawing = draw(&model, block, &scene);
-    let is_running = model.kind() != BlockKind::Spec && !run.fired.is_empty();
     let companion = spec_block
-        .filter(|_| is_running)
-        .map(|spec| draw(&spec.model, spec, &Scene { focus: None, ..scene.clone() }));
+        .filter(|_| scene.is_running && matches!(subject.model, Model::Net(_)))
+        .map(|spec| {
+            let focus = pointed.filter(|_| block.spec().is_some());
+            drawings(&spec.model, spec, true, &Scene { focus, ..scene.clone() })
+        });
+
+    let is_broken = [block, drawn].iter().any(|it| it.has(Code::Syntax))
+        || document.diagnostics.iter().any(|it| it.code == Code::Syntax);
+    let lacks_view =
+        subject.view != wish.view && subject::possible_views(&block.model).contains(&wish.view);
     Ok(Some(Preview {
         block: index,
-        views,
-        view,
-        drawing,
-        companion,
+        views: subject::views(analysis, index),
+        view: subject.view,
+        origin: Some(subject.block).filter(|&it| it != index),
+        is_whole: !is_broken && !lacks_view,
+        drawings: drawings(&subject.model, drawn, subject.has_written_places, &scene),
+        companion: companion.unwrap_or_default(),
         focus: focus.map(Part::id),
         run,
     }))
 }
 
-fn draw(model: &Model, block: &Block, scene: &Scene) -> Drawing {
-    let (picture, map) = (dot::draw(model, scene), &block.map);
-    let source = |part: Part| {
+fn drawings(model: &Model, block: &Block, has_written_places: bool, scene: &Scene) -> Vec<Drawing> {
+    let closer = Extent::SIZES
+        .map(|size| dot::draw(model, &Scene { extent: Extent::Near(size), ..scene.clone() }));
+    let mut pictures = vec![dot::draw(model, scene)];
+    pictures.extend(closer.into_iter().filter(|it| it.note.is_some()));
+    pictures.dedup_by(|a, b| a.dot == b.dot);
+    let source = |&part: &Part| {
+        let map = &block.map;
         let span = match part {
             Part::State(id) => map.states.get(id.index()),
             Part::Arc(id) => map.arcs.get(id.index()),
-            Part::Place(id) => map.places.get(id.index()),
+            Part::Place(id) => map.places.get(id.index()).filter(|_| has_written_places),
             Part::Transition(id) => map.actions.get(id.index()),
             Part::Membrane(id) => map.membranes.get(id.index()),
             Part::Objects(id) => {
@@ -135,47 +132,9 @@ fn draw(model: &Model, block: &Block, scene: &Scene) -> Drawing {
         };
         Some((part.id(), *span?))
     };
-    Drawing {
-        sources: picture.parts.iter().copied().filter_map(source).collect(),
-        dot: picture.dot,
-        note: picture.note,
-    }
-}
-
-fn part_at(analysis: &Analysis, index: usize, offset: usize) -> Option<Part> {
-    let (document, block) = (&analysis.document, &analysis.document.blocks[index]);
-    let (tree, _) = document.syntax()?;
-    let statement = tree.statements[tree.statement_at(offset)?];
-    let symbol = symbol_at(document, offset);
-    let named = symbol.as_ref().map(|it| (it.sort, it.name.as_str()));
-    match (named, statement.kind, &block.model) {
-        (Some((Sort::Membrane, name)), _, model) => {
-            model.membranes().find(name).map(Part::Membrane)
-        }
-        (Some((Sort::State, name)), _, Model::Spec(spec)) => {
-            spec.states.iter().position(|it| it == name).map(|it| Part::State(StateId::new(it)))
-        }
-        (Some((Sort::Action, name)), Kind::Actions, Model::Spec(spec)) => {
-            spec.action_named(name).map(Part::Transition)
-        }
-        (_, Kind::Arc, _) => {
-            block.map.arcs.binary_search(&statement.span).ok().map(|it| Part::Arc(ArcId::new(it)))
-        }
-        (Some((Sort::Place, _)), _, Model::Net(net)) if net.notation == Notation::Net => {
-            place_at(document, symbol.as_ref()?).map(Part::Place)
-        }
-        (_, Kind::Transition(_), _) => block
-            .map
-            .actions
-            .iter()
-            .position(|&it| statement.span.contains(it))
-            .map(|it| Part::Transition(ActionId::new(it))),
-        (_, Kind::Objects, Model::Net(net)) => block
-            .map
-            .holdings
-            .iter()
-            .find(|it| statement.span.contains(it.1))
-            .map(|it| Part::Objects(net.places[it.0].home)),
-        _ => None,
-    }
+    let drawing = |picture: Picture| Drawing {
+        sources: picture.parts.iter().filter_map(source).collect(),
+        picture,
+    };
+    pictures.into_iter().map(drawing).collect()
 }
