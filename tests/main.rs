@@ -2,6 +2,7 @@
 
 mod cli;
 mod docs;
+mod latex;
 mod lsp;
 mod neovim;
 mod support;

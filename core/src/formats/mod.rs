@@ -12,12 +12,13 @@ mod pli;
 mod pnml;
 mod scanner;
 mod sg;
+mod tikz;
 
 use std::sync::Arc;
 
 pub use encoding::{Encoding, Undecodable, decode};
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::document::{Block, Document, Model, Source};
 use crate::model::{Mode, Net, Notation, Spec};
 use crate::semantics::translate;
@@ -54,11 +55,13 @@ impl Format {
         Self::ALL.into_iter().find(|format| format.name().eq_ignore_ascii_case(name))
     }
 
+    pub fn of_ending(ending: &str) -> Option<Format> {
+        if ending.eq_ignore_ascii_case("g") { Some(Format::Sg) } else { Self::named(ending) }
+    }
+
     /// By the content where that is plain, else by the file's ending, else `.msyn`.
     pub fn detect(ending: Option<&str>, text: &str) -> Format {
-        let by_ending = ending.and_then(|it| {
-            if it.eq_ignore_ascii_case("g") { Some(Format::Sg) } else { Self::named(it) }
-        });
+        let by_ending = ending.and_then(Self::of_ending);
         let start = scanner::skip_comments(text);
         let has = |markers: &[&str]| markers.iter().any(|marker| start.contains(marker));
         match start.chars().next() {
@@ -119,17 +122,19 @@ pub enum Target {
     /// P-Lingua 5, which needs its rule patterns declared.
     Pli5,
     Dot,
+    Tikz,
     Json,
 }
 
 impl Target {
-    pub const NAMES: [&'static str; 9] =
-        ["msyn", "apt", "aut", "sg", "pnml", "pli", "pli5", "dot", "json"];
+    pub const NAMES: [&'static str; 10] =
+        ["msyn", "apt", "aut", "sg", "pnml", "pli", "pli5", "dot", "tikz", "json"];
 
     pub fn named(name: &str) -> Option<Target> {
         match name {
             "pli5" => Some(Target::Pli5),
             "dot" => Some(Target::Dot),
+            "tikz" | "tex" => Some(Target::Tikz),
             "json" => Some(Target::Json),
             _ => Format::named(name).map(Target::Text),
         }
@@ -148,12 +153,33 @@ pub struct Written {
 #[error("{0}")]
 pub struct Refusal(pub String);
 
+/// The errors that leave a block whole, so that it can be written in the target as it is.
+pub fn tolerated(model: &Model, target: Target) -> Vec<Code> {
+    let mut codes = vec![
+        Code::Nondeterministic,
+        Code::UnreachableState,
+        Code::EmptyStep,
+        Code::UnlocatedAction,
+        Code::EmptyPreset,
+    ];
+    match model {
+        Model::Spec(_) => codes.push(Code::InvalidStructure),
+        // A system's target that leads nowhere is not in the model, so only a sketch may go without.
+        Model::Net(net) if net.notation == Notation::Net || target == Target::Dot => {
+            codes.push(Code::UnspannedArc)
+        }
+        Model::Net(_) => {}
+    }
+    codes
+}
+
 /// A net or system is translated if the target holds only the other.
 pub fn write(model: &Model, target: Target) -> Result<Written, Refusal> {
     let mut losses = Losses::default();
     let text = match (model, target) {
         (_, Target::Json) => json::write(model),
         (_, Target::Dot) => dot::draw(model, &dot::Scene::default()).dot,
+        (_, Target::Tikz) => tikz::write(model, &mut losses)?,
         (Model::Spec(spec), _) => write_spec(spec, target, &mut losses)?,
         (Model::Net(net), _) => write_net(net, target, &mut losses)?,
     };

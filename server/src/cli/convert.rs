@@ -16,15 +16,6 @@ use super::input::{Input, Source};
 use super::output::{Output, Wanted, all_targets, complain, fail};
 use super::{Done, Status, render};
 
-/// Errors that leave a block whole, so that it can be written in another notation as it is.
-const FLAWS: [Code; 5] = [
-    Code::Nondeterministic,
-    Code::UnreachableState,
-    Code::EmptyStep,
-    Code::UnlocatedAction,
-    Code::EmptyPreset,
-];
-
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
@@ -78,16 +69,7 @@ pub fn run(arguments: &Arguments) -> Done {
 }
 
 fn whole_block(input: &Input, index: usize, target: Target) -> Done<&Block> {
-    let mut tolerated = FLAWS.to_vec();
-    match &input.document.blocks[index].model {
-        Model::Spec(_) => tolerated.push(Code::InvalidStructure),
-        // A system's target that leads nowhere is not in the model, so only a picture may go without.
-        Model::Net(net) if net.notation == Notation::Net || target == Target::Dot => {
-            tolerated.push(Code::UnspannedArc)
-        }
-        Model::Net(_) => {}
-    }
-    input.require_sound(index, &tolerated)
+    input.require_sound(index, &formats::tolerated(&input.document.blocks[index].model, target))
 }
 
 /// Every block. A `.msyn` file keeps its comments, unless its mode is overridden.

@@ -34,12 +34,12 @@ impl Wanted {
 /// The values of `--to` for a net or system.
 pub fn net_targets() -> PossibleValuesParser {
     PossibleValuesParser::new([
-        "system", "net", "msyn", "apt", "pnml", "pli", "pli5", "dot", "json",
+        "system", "net", "msyn", "apt", "pnml", "pli", "pli5", "dot", "tikz", "json",
     ])
 }
 
 pub fn spec_targets() -> PossibleValuesParser {
-    PossibleValuesParser::new(["msyn", "apt", "aut", "sg", "dot", "json"])
+    PossibleValuesParser::new(["msyn", "apt", "aut", "sg", "dot", "tikz", "json"])
 }
 
 pub fn all_targets() -> PossibleValuesParser {

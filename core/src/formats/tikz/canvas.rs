@@ -23,14 +23,22 @@ impl Canvas {
     }
 
     pub fn finish(self) -> String {
-        format!("% Needs \\usepackage{{tikz}}.\n\\begin{{tikzpicture}}[\n{STYLES}]\n{}\\end{{tikzpicture}}\n", self.body)
+        format!(
+            "% Needs \\usepackage{{tikz}}.\n\\begin{{tikzpicture}}[\n{STYLES}]\n{}\\end{{tikzpicture}}\n",
+            self.body
+        )
     }
 
     /// `fill` draws a membrane's own contents to the right of the origin and below it. TeX measures
     /// them, so each box is placed by the corners of those before it.
-    pub fn membranes(&mut self, membranes: &Membranes, fill: &mut dyn FnMut(&mut Self, MembraneId)) {
+    pub fn membranes(
+        &mut self,
+        membranes: &Membranes,
+        fill: &mut dyn FnMut(&mut Self, MembraneId),
+    ) {
         let names = Typesetter::of(membranes.nodes.iter().map(|it| &it.name));
-        let mut nest = Nest { canvas: self, membranes, children: membranes.children(), names, fill };
+        let mut nest =
+            Nest { canvas: self, membranes, children: membranes.children(), names, fill };
         nest.siblings(&membranes.roots().collect::<Vec<_>>(), "(0,0)".into());
     }
 }
@@ -62,11 +70,16 @@ impl Nest<'_> {
         let (number, name) = (id.0, self.names.name(self.membranes.name(id)));
         self.canvas.line(format!("\\begin{{scope}}[local bounding box=m{number}]"));
         self.canvas.line(format!("\\begin{{scope}}[local bounding box=in{number}]"));
-        self.canvas.line(format!("\\begin{{scope}}[shift={{{start}}}, local bounding box=own{number}]"));
-        self.canvas.line(format!("\\node[anchor=north west, inner sep=0pt] at (0,0) {{${name}$}};"));
+        self.canvas
+            .line(format!("\\begin{{scope}}[shift={{{start}}}, local bounding box=own{number}]"));
+        self.canvas
+            .line(format!("\\node[anchor=north west, inner sep=0pt] at (0,0) {{${name}$}};"));
         (self.fill)(self.canvas, id);
         self.canvas.line("\\end{scope}");
-        self.siblings(&self.children[id].clone(), format!("([shift={{(0.3,-0.6)}}]own{number}.south west)"));
+        self.siblings(
+            &self.children[id].clone(),
+            format!("([shift={{(0.3,-0.6)}}]own{number}.south west)"),
+        );
         self.canvas.line("\\end{scope}");
         let dashed = if self.membranes.flat { ", dashed" } else { "" };
         self.canvas.line(format!(

@@ -10,8 +10,10 @@ pub(super) fn rows(nodes: &[usize], links: &[[usize; 2]]) -> Vec<(usize, [usize;
     let mut layer = Vec::new();
     while !left.is_empty() {
         // In the order of their predecessors, which keeps most arrows from crossing.
-        let successors = layer.iter().flat_map(|&node| links.iter().filter(move |it| it[0] == node));
-        let mut take = |node: usize| left.iter().position(|&it| it == node).map(|at| left.remove(at));
+        let successors =
+            layer.iter().flat_map(|&node| links.iter().filter(move |it| it[0] == node));
+        let mut take =
+            |node: usize| left.iter().position(|&it| it == node).map(|at| left.remove(at));
         layer = successors.filter_map(|link| take(link[1])).collect::<Vec<_>>();
         if layer.is_empty() {
             layer.push(left.remove(0));

@@ -73,13 +73,17 @@ fn escaped(character: char) -> String {
         'ł' => "\\l{}".into(),
         // Braces keep it out of ligatures, and away from TikZ's own parser.
         _ if character.is_ascii_graphic() => format!("{{{character}}}"),
-        _ => accented(character).unwrap_or_else(|| format!("{CODE_POINT}{:04X}]}}", u32::from(character))),
+        _ => accented(character)
+            .unwrap_or_else(|| format!("{CODE_POINT}{:04X}]}}", u32::from(character))),
     }
 }
 
 fn accented(character: char) -> Option<String> {
-    let [letter, mark] = std::iter::once(character).nfd().collect::<Vec<_>>()[..] else { return None };
-    let marks = "\u{300}\u{301}\u{302}\u{303}\u{304}\u{306}\u{307}\u{308}\u{30A}\u{30B}\u{30C}\u{327}";
+    let [letter, mark] = std::iter::once(character).nfd().collect::<Vec<_>>()[..] else {
+        return None;
+    };
+    let marks =
+        "\u{300}\u{301}\u{302}\u{303}\u{304}\u{306}\u{307}\u{308}\u{30A}\u{30B}\u{30C}\u{327}";
     let (_, accent) = marks.chars().zip("`'^~=u.\"rHvc".chars()).find(|it| it.0 == mark)?;
     letter.is_ascii_alphabetic().then(|| format!("\\{accent}{{{letter}}}"))
 }
