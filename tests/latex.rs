@@ -19,7 +19,11 @@ fn compiled(pictures: &[String]) -> String {
         .expect("this test needs LaTeX with TikZ; tests/run installs it");
     let log = String::from_utf8_lossy(&std::fs::read(folder.path().join("paper.log")).unwrap())
         .into_owned();
-    assert!(done.status.success() && !log.contains("Missing character"), "{log}\n{document}");
+    assert!(
+        done.status.success() && !log.contains("Missing character"),
+        "{}",
+        &log[log.find("\n!").unwrap_or(0)..]
+    );
     log
 }
 

@@ -3,7 +3,7 @@
 /// The characters that such a list has room for.
 pub const WIDTH: usize = 100;
 /// A name or step is cut no shorter than this.
-const SHORTEST: usize = 12;
+const SHORTEST: usize = 10;
 
 /// The line with its longest names and steps cut short, as far as it takes to fit. Our own words,
 /// which give the reason, stay.

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::headline::abridged;
-use crate::model::Count;
+use crate::model::{Count, MembraneId, Net, PlaceId};
 use crate::syntax::print;
 
 /// The looks of some names that stand in one picture.
@@ -87,4 +87,18 @@ fn is_invisible(character: char) -> bool {
 fn shape(caption: &str) -> String {
     let words: Vec<&str> = caption.split_whitespace().collect();
     unicode_security::skeleton(&words.join(" ")).collect()
+}
+
+/// What stays comes first, and then what goes to each other membrane; each by name.
+pub(super) fn in_reading_order(
+    net: &Net,
+    from: MembraneId,
+    items: &[(PlaceId, Count)],
+) -> Vec<(PlaceId, Count)> {
+    let mut items = items.to_vec();
+    items.sort_by_key(|it| {
+        let place = &net.places[it.0];
+        (place.home != from, place.home, &place.name)
+    });
+    items
 }

@@ -218,7 +218,7 @@ impl<'a> Writer<'a> {
             false => "make them one state, or let one path use an action of its own",
         };
         let (reason, detail) = match &why.paths {
-            [a, b] if a.is_empty() && b.is_empty() => ("no place can differ between them", None),
+            [a, b] if a.is_empty() && b.is_empty() => ("no place can differ there", None),
             [a, b] if are_permuted => (
                 "their paths fire the same actions",
                 Some(format!(
@@ -228,14 +228,14 @@ impl<'a> Writer<'a> {
                 )),
             ),
             [a, b] if a.is_empty() || b.is_empty() => (
-                "the path between them changes nothing",
+                "the path between has no effect",
                 Some(format!(
                     "the path {} can change no place{given}",
                     self.path(if a.is_empty() { b } else { a })
                 )),
             ),
             [a, b] => (
-                "their paths change every place alike",
+                "their paths have the same effect",
                 Some(format!(
                     "the paths {} and {} change every place alike{given}",
                     self.path(a),
@@ -253,7 +253,7 @@ impl<'a> Writer<'a> {
                 class.len() - 2
             ),
         };
-        let message = format!("{names} get the same marking: {reason}");
+        let message = format!("{names} always get the same marking: {reason}");
         let alike = Diagnostic::new(Code::StateSeparation, self.map.states[class[0]], message);
         detail.iter().fold(alike.hint(hint), |alike, detail| alike.detail(detail))
     }

@@ -34,7 +34,7 @@ fn no_word_is_reserved() {
         "open -{close}-> in"
     );
     let text = "system system { membrane in { rule rule: if -> out, in in out if unless unless if; membrane out { rule out: a -> out out } } }";
-    assert_eq!(codes(text), [""; 0]);
+    assert_eq!(codes(text), ["unsupplied-object"; 3]);
     assert_eq!(net(&print::net(&net(text))), net(text));
 }
 

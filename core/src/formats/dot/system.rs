@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::picture::{FAULT, LIT, Picture, enclosing, html, membrane_captions};
 use super::scene::{Extent, Part, Scene};
-use crate::formats::captions::{Captions, SUBSCRIPTS, in_digits};
+use crate::formats::captions::{Captions, SUBSCRIPTS, in_digits, in_reading_order};
 use crate::model::{ActionId, Count, Id, MembraneId, Net, PlaceId, Side};
 use crate::syntax::print;
 
@@ -125,7 +125,7 @@ impl Writer<'_> {
 
     fn multiset(&self, from: MembraneId, items: &[(PlaceId, Count)]) -> String {
         let (mut text, mut length) = (String::from(if items.is_empty() { "λ" } else { "" }), 0);
-        for &(place, count) in items.iter().take(self.most) {
+        for &(place, count) in in_reading_order(self.net, from, items).iter().take(self.most) {
             let counted = self.objects.counted(&self.net.places[place].name, count);
             if length > LINE {
                 (text, length) = (text + "<br/>&nbsp;&nbsp;&nbsp;", 0);

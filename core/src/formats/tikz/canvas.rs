@@ -56,35 +56,37 @@ impl Nest<'_> {
     fn siblings(&mut self, siblings: &[MembraneId], mut start: String) {
         let are_leaves = siblings.iter().all(|&it| self.children[it].is_empty());
         for row in siblings.chunks(if are_leaves { ABREAST } else { 1 }) {
-            self.canvas.line(format!("\\begin{{scope}}[local bounding box=row{}]", row[0].0));
             for &membrane in row {
                 self.membrane(membrane, &start);
                 start = format!("([shift={{(0.7,-0.3)}}]m{}.north east)", membrane.0);
             }
-            self.canvas.line("\\end{scope}");
+            self.enclose(format!("row{}", row[0].0), row.iter().map(|it| format!("m{}", it.0)));
             start = format!("([shift={{(0.3,-0.6)}}]row{}.south west)", row[0].0);
         }
     }
 
     fn membrane(&mut self, id: MembraneId, start: &str) {
         let (number, name) = (id.0, self.names.name(self.membranes.name(id)));
-        self.canvas.line(format!("\\begin{{scope}}[local bounding box=m{number}]"));
-        self.canvas.line(format!("\\begin{{scope}}[local bounding box=in{number}]"));
         self.canvas
             .line(format!("\\begin{{scope}}[shift={{{start}}}, local bounding box=own{number}]"));
         self.canvas
             .line(format!("\\node[anchor=north west, inner sep=0pt] at (0,0) {{${name}$}};"));
         (self.fill)(self.canvas, id);
         self.canvas.line("\\end{scope}");
-        self.siblings(
-            &self.children[id].clone(),
-            format!("([shift={{(0.3,-0.6)}}]own{number}.south west)"),
-        );
-        self.canvas.line("\\end{scope}");
+        let children = self.children[id].clone();
+        self.siblings(&children, format!("([shift={{(0.3,-0.6)}}]own{number}.south west)"));
+        let boxes = children.iter().map(|it| format!("m{}", it.0)).chain([format!("own{number}")]);
+        self.enclose(format!("in{number}"), boxes);
         let dashed = if self.membranes.flat { ", dashed" } else { "" };
         self.canvas.line(format!(
-            "\\draw[membrane{dashed}] ([shift={{(-0.3,0.3)}}]in{number}.north west) rectangle ([shift={{(0.3,-0.3)}}]in{number}.south east);"
+            "\\scoped[local bounding box=m{number}] \\draw[membrane{dashed}] ([shift={{(-0.3,0.3)}}]in{number}.north west) rectangle ([shift={{(0.3,-0.3)}}]in{number}.south east);"
         ));
-        self.canvas.line("\\end{scope}");
+    }
+
+    /// Names the box around some others. Nested scopes would do, but TeX runs out of them.
+    fn enclose(&mut self, name: String, boxes: impl Iterator<Item = String>) {
+        let corners: String =
+            boxes.map(|it| format!(" ({it}.north west) ({it}.south east)")).collect();
+        self.canvas.line(format!("\\scoped[local bounding box={name}] \\path{corners};"));
     }
 }

@@ -2,6 +2,7 @@
 
 use super::canvas::Canvas;
 use super::text::Typesetter;
+use crate::formats::captions::in_reading_order;
 use crate::model::{Count, MembraneId, Net, PlaceId, Side};
 
 /// The items on one line of a multiset.
@@ -24,7 +25,7 @@ pub(super) fn system(canvas: &mut Canvas, net: &Net) {
                 ),
             }
         };
-        let items: Vec<String> = items.iter().map(item).collect();
+        let items: Vec<String> = in_reading_order(net, from, items).iter().map(item).collect();
         let lines: Vec<String> = items.chunks(LINE).map(|line| objects.joined(line)).collect();
         if lines.is_empty() { objects.joined(&[]) } else { lines.join("$\\\\$\\qquad ") }
     };
