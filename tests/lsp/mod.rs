@@ -1,4 +1,5 @@
 mod actions;
+mod foreign;
 mod hover;
 mod navigation;
 mod preview;

@@ -2,6 +2,7 @@
 
 pub mod actions;
 pub mod completion;
+pub mod export;
 pub mod highlighting;
 pub mod hover;
 pub mod inlay_hints;

@@ -32,6 +32,7 @@ pub struct Abilities {
     pub nested_symbols: bool,
     pub versioned_edits: bool,
     pub applies_edits: bool,
+    pub creates_files: bool,
     pub resolves_edits: bool,
     pub prepares_rename: bool,
     pub progress: bool,
@@ -77,6 +78,8 @@ impl Abilities {
             nested_symbols: is_on("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             versioned_edits: is_on("/workspace/workspaceEdit/documentChanges"),
             applies_edits: is_on("/workspace/applyEdit"),
+            creates_files: list("/workspace/workspaceEdit/resourceOperations")
+                .any(|it| it == "create"),
             resolves_edits: list("/textDocument/codeAction/resolveSupport/properties")
                 .any(|it| it == "edit"),
             prepares_rename: is_on("/textDocument/rename/prepareSupport"),

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use memsyn_core::diagnostic::Code;
 use memsyn_core::fixes::{self, Task};
+use memsyn_core::report::Analysis;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
@@ -13,6 +14,8 @@ use super::backend::Backend;
 use super::capabilities::APPLY;
 use super::commands::Destination;
 use super::documents::Snapshot;
+use super::foreign::is_foreign;
+use super::lenses::generations;
 use super::scheduler::{failed, modified};
 use super::to_proto;
 use crate::ide::actions::{self, Action, Effect, Kind, Wish};
@@ -27,6 +30,25 @@ struct Ticket {
     block: usize,
     /// A position in [`DEFERRED`].
     task: usize,
+}
+
+/// What the lenses offer, on the file's first line or a block's.
+fn for_foreign(snapshot: &Snapshot, analysis: &Analysis, wish: &Wish) -> Vec<CodeAction> {
+    let line = |offset: u32| snapshot.positions.position(offset as usize).line;
+    let lines = line(wish.selection.start)..=line(wish.selection.end);
+    let is_meant = |&index: &usize| {
+        let header = line(analysis.document.blocks[index].map.header.start);
+        wish.kinds.contains(&Kind::Refactoring)
+            && (lines.contains(&header) || (index == 0 && lines.contains(&0)))
+    };
+    let action = |command: Command| CodeAction {
+        title: command.title.clone(),
+        kind: Some(to_proto::action_kind(Kind::Refactoring)),
+        command: Some(command),
+        ..Default::default()
+    };
+    let blocks = (0..analysis.checks.len()).filter(is_meant);
+    blocks.flat_map(|index| generations(snapshot, analysis, index)).map(action).collect()
 }
 
 impl Backend {
@@ -58,6 +80,12 @@ impl Backend {
             may_defer: scheduler.abilities.resolves_edits,
         };
         let analysis = snapshot.analysis().await.ok_or_else(modified)?;
+        if is_foreign(&snapshot.uri) {
+            let offer = |action| self.in_known_form(&snapshot, action);
+            return Ok(Some(
+                for_foreign(&snapshot, &analysis, &wish).into_iter().map(offer).collect(),
+            ));
+        }
         let found = scheduler
             .work(&snapshot, "Trying fixes", move |budget| {
                 actions::actions(&analysis, wish, budget)

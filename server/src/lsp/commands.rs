@@ -1,5 +1,7 @@
 //! The commands behind lenses and code actions.
 
+use std::io::Write;
+
 use memsyn_core::fixes::Task;
 use memsyn_core::model::Notation;
 use memsyn_core::text::Span;
@@ -13,8 +15,9 @@ use tower_lsp::lsp_types::*;
 use super::backend::Backend;
 use super::capabilities::REVEAL;
 use super::documents::Snapshot;
-use super::scheduler::{failed, modified};
-use super::uris;
+use super::scheduler::{failed, modified, off_runtime};
+use super::{foreign, uris};
+use crate::ide::export;
 
 #[derive(Deserialize)]
 struct Generation {
@@ -65,9 +68,48 @@ impl Backend {
         let blocks = &analysis.document.blocks;
         let block = blocks.iter().position(|it| it.name() == wanted.block).ok_or_else(modified)?;
         let notation = if wanted.kind == "net" { Notation::Net } else { Notation::System };
+        if foreign::is_foreign(&snapshot.uri) {
+            let result = (wanted.kind != "msyn").then_some(notation);
+            let work = move |budget: &_| export::as_new_file(&analysis, block, result, budget);
+            let text = self.scheduler().work(&snapshot, "Synthesising", work).await?;
+            return self
+                .create_beside(
+                    &snapshot.uri,
+                    text.map_err(|why| failed(format!("That cannot be written: {why}.")))?,
+                )
+                .await;
+        }
         let edit = self.perform(&snapshot, block, Task::Generate(notation)).await?;
         let added = Destination::after(&snapshot, analysis.document.span_of(block));
         self.apply_and_show(json!(edit), Some(added)).await
+    }
+
+    /// The client creates the file if it can, so that it can undo that. No file is ever replaced.
+    async fn create_beside(&self, uri: &Url, text: String) -> Result<Option<Value>> {
+        let sibling = foreign::fresh_sibling(uri, |it| self.documents.get(it).is_some());
+        let (uri, path) =
+            sibling.ok_or_else(|| failed("There is no free name for the new file.".into()))?;
+        let last_block =
+            text.lines().enumerate().filter(|it| it.1.starts_with(char::is_alphabetic)).last();
+        let start = Position::new(last_block.map_or(0, |it| it.0 as u32), 0);
+        let destination = Destination { uri: uri.clone(), range: Range::new(start, start) };
+        let abilities = self.scheduler().abilities;
+        let Some(path) = path.filter(|_| !abilities.creates_files) else {
+            let edits = [TextEdit::new(Range::default(), text)];
+            let changes = json!([{"kind": "create", "uri": uri}, {"textDocument": {"uri": uri, "version": null}, "edits": edits}]);
+            return self
+                .apply_and_show(json!({"documentChanges": changes}), Some(destination))
+                .await;
+        };
+        let shown = path.display().to_string();
+        let write = move || std::fs::File::create_new(path)?.write_all(text.as_bytes());
+        off_runtime(write)
+            .await?
+            .map_err(|error| failed(format!("Cannot write {shown}: {error}.")))?;
+        if !self.show(destination) {
+            self.client.show_message(MessageType::INFO, format!("Wrote {shown}.")).await;
+        }
+        Ok(None)
     }
 
     pub(super) async fn apply(&self, arguments: Vec<Value>) -> Result<Option<Value>> {

@@ -15,6 +15,7 @@ use ropey::Rope;
 use tokio::sync::watch;
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
 
+use super::foreign::{self, is_foreign};
 use super::positions::{Positions, Unit};
 use super::uris::key;
 
@@ -46,6 +47,7 @@ pub struct Snapshot {
     pub uri: Url,
     pub version: i32,
     pub positions: Positions,
+    /// Empty for a foreign file, which turns off all that works on `.msyn` text.
     pub tree: Arc<Tree>,
     /// Cancelled by the next edit.
     pub budget: Budget,
@@ -61,8 +63,12 @@ impl Snapshot {
     /// Lowers the tree if nobody has yet, so it must not be called on the runtime's thread.
     pub fn document(&self) -> Arc<Document> {
         let lowered = self.document.get_or_init(|| {
-            let mut document = lower(self.tree.clone(), None);
-            if self.positions.rope.len_bytes() > limits::FILE_BYTES {
+            let is_too_long = self.positions.rope.len_bytes() > limits::FILE_BYTES;
+            let mut document = match is_foreign(&self.uri) && !is_too_long {
+                true => foreign::read(&self.uri, self.positions.rope.to_string()),
+                false => lower(self.tree.clone(), None),
+            };
+            if is_too_long {
                 document.diagnostics = vec![Diagnostic::too_long()];
             }
             let document = Arc::new(document);
@@ -136,7 +142,8 @@ impl Documents {
     ) -> Arc<Snapshot> {
         let history = self.close(&uri).map(|old| old.history.clone()).unwrap_or_default();
         let positions = Positions { rope: Rope::from_str(&text), unit };
-        self.insert(uri, version, positions, parse(text), history, budget)
+        let tree = if is_foreign(&uri) { Tree::default() } else { parse(text) };
+        self.insert(uri, version, positions, tree, history, budget)
     }
 
     pub fn change(
@@ -148,8 +155,9 @@ impl Documents {
     ) -> Option<Arc<Snapshot>> {
         let old = self.close(uri)?;
         let (mut positions, mut tree) = (old.positions.clone(), Tree::clone(&old.tree));
+        let is_foreign = is_foreign(uri);
         for TextDocumentContentChangeEvent { range, text, .. } in changes {
-            let is_whole = tree.text.len() == positions.rope.len_bytes();
+            let is_whole = !is_foreign && tree.text.len() == positions.rope.len_bytes();
             let (span, text) = match range {
                 Some(range) => (positions.span(range), text.as_str()),
                 None if is_whole => difference(&tree.text, &text),
@@ -158,7 +166,7 @@ impl Documents {
             positions.replace(span, text);
             if is_whole && positions.rope.len_bytes() <= limits::FILE_BYTES {
                 tree.edit(span.range(), text);
-            } else {
+            } else if !is_foreign {
                 tree = parse(positions.rope.to_string());
             }
         }

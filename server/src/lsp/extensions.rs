@@ -1,16 +1,19 @@
-//! Our own requests, for the status bar and the preview. `docs/editors.md` describes them.
+//! Our own requests, for the status bar, the preview and exports. `docs/editors.md` describes them.
 
+use memsyn_core::budget::{Budget, Outcome};
+use memsyn_core::formats::Target;
 use memsyn_core::formats::dot::Part;
 use memsyn_core::model::Notation;
 use memsyn_core::report::{Analysis, Verdict};
 use serde::Deserialize;
 use serde_json::{Value, json};
-use tower_lsp::jsonrpc::Result;
+use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{Position, TextDocumentIdentifier};
 
 use super::backend::Backend;
 use super::documents::Snapshot;
 use super::scheduler::modified;
+use crate::ide::export::{self, Way};
 use crate::ide::preview::{self, Drawing, Preview, View, Wish};
 
 const MOST_STATES: usize = 60;
@@ -35,7 +38,70 @@ pub struct PreviewParams {
     most_states: Option<u16>,
 }
 
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct ExportParams {
+    text_document: TextDocumentIdentifier,
+    position: Position,
+    #[serde(default)]
+    view: String,
+    #[serde(default)]
+    to: String,
+}
+
+fn view_named(name: &str) -> View {
+    [Notation::System, Notation::Net].into_iter().find(|it| it.word() == name)
+}
+
 impl Backend {
+    pub(super) async fn targets(&self, params: ExportParams) -> Result<Value> {
+        self.on_block(&params, |snapshot, analysis, index, budget| {
+            let target = |(to, way): (&str, Way)| {
+                let way = match way {
+                    Way::Convert => "convert",
+                    Way::Synthesise => "synth",
+                    Way::Explore => "explore",
+                };
+                json!({"to": to, "way": way})
+            };
+            let targets: Value =
+                export::targets(analysis, index, budget)?.into_iter().map(target).collect();
+            Ok(json!({"block": block(snapshot, analysis, index), "targets": targets}))
+        })
+        .await
+    }
+
+    pub(super) async fn export(&self, params: ExportParams) -> Result<Value> {
+        let target =
+            Target::named(&params.to).ok_or_else(|| Error::invalid_params("no such format"))?;
+        let view = view_named(&params.view);
+        self.on_block(&params, move |_, analysis, index, budget| {
+            Ok(match export::export(analysis, index, view, target, budget)? {
+                Ok(written) => json!({"text": written.text, "warnings": written.warnings}),
+                Err(why) => json!({"refusal": why.0}),
+            })
+        })
+        .await
+    }
+
+    /// `null` if there is no block.
+    async fn on_block(
+        &self,
+        params: &ExportParams,
+        work: impl FnOnce(&Snapshot, &Analysis, usize, &Budget) -> Outcome<Value> + Send + 'static,
+    ) -> Result<Value> {
+        let Some((snapshot, analysis)) = self.current_analysis(&params.text_document.uri).await?
+        else {
+            return Ok(Value::Null);
+        };
+        let (own, offset) = (snapshot.clone(), snapshot.positions.offset(params.position));
+        let work = move |budget: &_| {
+            preview::block_at(&analysis.document, offset)
+                .map_or(Ok(Value::Null), |index| work(&own, &analysis, index, budget))
+        };
+        self.scheduler().work(&snapshot, "Exporting", work).await
+    }
+
     pub(super) async fn verdicts(&self, params: VerdictsParams) -> Result<Value> {
         let Some((snapshot, analysis)) = self.current_analysis(&params.text_document.uri).await?
         else {
@@ -51,8 +117,7 @@ impl Backend {
             return Ok(Value::Null);
         };
         let (analysis, own) = (snapshot.analysis().await.ok_or_else(modified)?, snapshot.clone());
-        let view =
-            [Notation::System, Notation::Net].into_iter().find(|it| it.word() == params.view);
+        let view = view_named(&params.view);
         let work = move |budget: &_| {
             let (offset, cap) = (
                 own.positions.offset(params.position),

@@ -8,6 +8,7 @@ use tower_lsp::lsp_types::*;
 
 use super::capabilities::Abilities;
 use super::documents::Snapshot;
+use super::foreign::is_foreign;
 use super::scheduler::failed;
 use super::to_proto;
 use crate::ide::symbols::{self, Occurrence, Symbol};
@@ -45,6 +46,9 @@ pub fn completion(
     trigger: Option<CompletionTriggerKind>,
     abilities: &Abilities,
 ) -> Option<CompletionResponse> {
+    if is_foreign(&snapshot.uri) {
+        return None;
+    }
     let recent = snapshot.recent_document().filter(|_| snapshot.tree.text.len() > SMALL);
     let offset = snapshot.positions.offset(position).min(snapshot.tree.text.len());
     let found = completion::complete(
@@ -151,6 +155,9 @@ pub fn semantic_tokens(snapshot: &Snapshot, range: Option<Range>) -> Option<Sema
 
 /// Line by line where the lines correspond, so that the cursor and marks stay where they are.
 pub fn formatting(snapshot: &Snapshot, options: &FormattingOptions) -> Option<Vec<TextEdit>> {
+    if is_foreign(&snapshot.uri) {
+        return None;
+    }
     let indent = if options.insert_spaces {
         " ".repeat(options.tab_size.clamp(1, 16) as usize)
     } else {

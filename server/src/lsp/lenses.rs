@@ -1,5 +1,6 @@
 //! Above each block: its verdict, and what can be generated from it.
 
+use memsyn_core::formats::{Format, Target, tolerated};
 use memsyn_core::report::{Analysis, Detail, Verdict};
 use serde_json::json;
 use tower_lsp::lsp_types::{CodeLens, Command};
@@ -7,6 +8,7 @@ use tower_lsp::lsp_types::{CodeLens, Command};
 use super::capabilities::GENERATE;
 use super::commands::Destination;
 use super::documents::Snapshot;
+use super::foreign::is_foreign;
 use crate::ide::regions;
 
 pub fn lenses(snapshot: &Snapshot, analysis: &Analysis) -> Vec<CodeLens> {
@@ -40,13 +42,21 @@ pub fn generations(snapshot: &Snapshot, analysis: &Analysis, index: usize) -> Ve
     let block = &analysis.document.blocks[index];
     let is_wanted = analysis.verdict(index) == Verdict::Realisable
         && regions::realisation_of(analysis, index).is_none();
+    let is_foreign = is_foreign(&snapshot.uri);
+    let is_whole = block.is_sound_but(&tolerated(&block.model, Target::Text(Format::Msyn)));
+    let whither = if is_foreign { " in a new .msyn file" } else { "" };
     let options = [
-        ("system", "Generate membrane system", is_wanted && !block.model.membranes().flat),
-        ("net", "Generate Petri net", is_wanted),
+        (
+            "system",
+            format!("Generate membrane system{whither}"),
+            is_wanted && !block.model.membranes().flat,
+        ),
+        ("net", format!("Generate Petri net{whither}"), is_wanted),
+        ("msyn", "Write as a new .msyn file".into(), is_foreign && is_whole),
     ];
-    let command = |(kind, title, _): (&str, &str, bool)| {
+    let command = |(kind, title, _): (&str, String, bool)| {
         let arguments = json!({"uri": snapshot.uri, "block": block.name(), "kind": kind});
-        Command::new(title.into(), GENERATE.into(), Some(vec![arguments]))
+        Command::new(title, GENERATE.into(), Some(vec![arguments]))
     };
     options.into_iter().filter(|option| option.2).map(command).collect()
 }

@@ -7,6 +7,7 @@ mod commands;
 mod documents;
 mod extensions;
 mod features;
+mod foreign;
 mod framing;
 mod lenses;
 mod positions;
@@ -36,9 +37,11 @@ fn run() -> i32 {
         .build();
     runtime.map_or(1, |runtime| {
         let (service, socket) = LspService::build(Backend::new)
-            .custom_method("textDocument/codeAction", Backend::list_actions)
+            .custom_method(transport::CODE_ACTION, Backend::list_actions)
             .custom_method("memsyn/verdicts", Backend::verdicts)
             .custom_method("memsyn/preview", Backend::preview)
+            .custom_method("memsyn/targets", Backend::targets)
+            .custom_method("memsyn/export", Backend::export)
             .finish();
         let status =
             runtime.block_on(transport::run(service, socket, std::io::stdin(), std::io::stdout()));

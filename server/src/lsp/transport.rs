@@ -15,6 +15,9 @@ use tower_service::Service;
 
 use super::{framing, uris};
 
+/// `textDocument/codeAction` is handled under this name, as tower-lsp fixes the type of its answer.
+pub const CODE_ACTION: &str = "memsyn/codeAction";
+
 enum Outgoing {
     Message(Vec<u8>),
     /// Answered once everything before it has been written.
@@ -160,8 +163,10 @@ fn classify(mut message: Value) -> Result<Incoming, Id> {
                 });
             }
         }
-        Some(_) => fields.get_mut("params").into_iter().for_each(uris::wrap),
+        Some("textDocument/codeAction") => fields["method"] = CODE_ACTION.into(),
+        Some(_) => {}
     }
+    fields.get_mut("params").into_iter().for_each(uris::wrap);
     serde_json::from_value(message).map(Incoming::Request).map_err(|_| id)
 }
 
