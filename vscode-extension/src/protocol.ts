@@ -30,6 +30,10 @@ export interface Picture {
   dot: string;
   note: string | null;
   sources: Record<string, Range>;
+  /** By id: the whole of each label that is cut short. */
+  tips: Record<string, string>;
+  /** Ever smaller neighbourhoods, for a panel in which this picture cannot be read. */
+  closer?: Picture[];
 }
 
 export interface Run {
@@ -47,17 +51,43 @@ export interface Scene {
   block: Block;
   views: View[];
   view: View;
+  /** The user's own block that a spec's system or net is drawn from. */
+  origin: Block | null;
+  /** False while a statement cannot be read, or the wanted view cannot be had. */
+  isWhole: boolean;
   picture: Picture;
   companion: Picture | null;
   focus: string | null;
   run: Run;
 }
 
-export type ToWebview = { type: "scene"; scene: Scene } | { type: "empty"; reason: string };
+/** The answer to `memsyn/targets`. */
+export interface Targets {
+  block: Block;
+  targets: { to: string; way: "convert" | "synth" | "explore" }[];
+}
+
+/** The answer to `memsyn/export`. */
+export type Export = { text: string; warnings: string[] } | { refusal: string };
+
+/** What the preview comes back to after a reload. */
+export interface Memory {
+  uri: string;
+  view: View;
+  fired: string[];
+}
+
+export type ToWebview =
+  | { type: "scene"; scene: Scene; memory: Memory }
+  /** The last scene stays, dimmed. */
+  | { type: "stale"; reason: string }
+  | { type: "empty"; reason: string };
 
 export type FromWebview =
   | { type: "ready" }
   | { type: "view"; view: View }
   | { type: "run"; fired: string[] }
+  | { type: "widen"; part: string }
+  | { type: "latex" }
   | { type: "reveal"; range: Range }
   | { type: "save"; svg: string };

@@ -1,6 +1,9 @@
 // Panning and zooming one picture.
 
+/** The smallest text in a picture has 12 units, so at this scale it has over 10 pixels. */
+export const READABLE = 0.875;
 const LARGEST_FIT = 1.5;
+const SMALLEST = 0.02;
 const MARGIN = 12;
 /** A pointer that moves less than this many pixels is clicking. */
 const DRAG = 4;
@@ -10,14 +13,14 @@ export class Viewport {
   private scale = 1;
   private x = 0;
   private y = 0;
-  /** Until the user pans or zooms, the picture keeps fitting the panel. */
-  private isFitted = true;
+  /** Until the user pans or zooms, the picture keeps fitting the panel, as far as this scale allows. */
+  isFitted = true;
+  private smallest = READABLE;
 
   constructor(
     private readonly frame: HTMLElement,
     onClick: (target: Element) => void,
   ) {
-    new ResizeObserver(() => this.isFitted && this.fit()).observe(frame);
     frame.addEventListener("wheel", (event) => {
       event.preventDefault();
       const { left, top } = frame.getBoundingClientRect();
@@ -51,27 +54,50 @@ export class Viewport {
 
   show(content: SVGSVGElement | undefined, isNewSubject: boolean): void {
     this.content = content;
-    this.frame.replaceChildren(...(content ? [content] : []));
+    if (content?.parentNode !== this.frame) {
+      this.frame.replaceChildren(...(content ? [content] : []));
+    }
     if (isNewSubject || this.isFitted) {
-      this.fit();
+      this.fit(isNewSubject ? READABLE : this.smallest);
     } else {
       this.move(this.x, this.y, this.scale, false);
     }
   }
 
-  fit(): void {
+  /** The pixels that a picture has. */
+  room(): { width: number; height: number } {
+    return { width: this.frame.clientWidth - 2 * MARGIN, height: this.frame.clientHeight - 2 * MARGIN };
+  }
+
+  /** A picture that is too large at the smallest scale starts at its top. */
+  fit(smallest = SMALLEST): void {
     const { width, height } = this.content?.viewBox.baseVal ?? { width: 1, height: 1 };
-    const { clientWidth, clientHeight } = this.frame;
-    const scale = Math.max(
-      0.02,
-      Math.min(LARGEST_FIT, (clientWidth - 2 * MARGIN) / width, (clientHeight - 2 * MARGIN) / height),
-    );
-    this.move((clientWidth - scale * width) / 2, (clientHeight - scale * height) / 2, scale, true);
+    const room = this.room();
+    const scale = Math.max(smallest, Math.min(LARGEST_FIT, room.width / width, room.height / height));
+    const [x, y] = [(room.width - scale * width) / 2, Math.max(0, (room.height - scale * height) / 2)];
+    this.smallest = smallest;
+    this.move(MARGIN + x, MARGIN + y, scale, true);
+  }
+
+  /** Pans to a part that is out of sight. */
+  bringIntoView(part: Element): void {
+    const [box, frame] = [part.getBoundingClientRect(), this.frame.getBoundingClientRect()];
+    const shift = (start: number, end: number, from: number, to: number): number =>
+      start >= from && end <= to
+        ? 0
+        : end - start > to - from
+          ? from + MARGIN - start
+          : (from + to - start - end) / 2;
+    const [x, y] = [
+      shift(box.left, box.right, frame.left, frame.right),
+      shift(box.top, box.bottom, frame.top, frame.bottom),
+    ];
+    this.move(this.x + x, this.y + y, this.scale, this.isFitted);
   }
 
   /** Keeps the point (x, y) of the frame where it is. */
   zoom(factor: number, x = this.frame.clientWidth / 2, y = this.frame.clientHeight / 2): void {
-    const scale = Math.min(12, Math.max(0.02, this.scale * factor));
+    const scale = Math.min(12, Math.max(SMALLEST, this.scale * factor));
     const ratio = scale / this.scale;
     this.move(x - (x - this.x) * ratio, y - (y - this.y) * ratio, scale, false);
   }

@@ -24,12 +24,18 @@ export function page(webview: vscode.Webview, dist: vscode.Uri): string {
       <button id="zoom-in" title="Zoom in" aria-label="Zoom in">+</button>
       <button id="fit" title="Fit the picture to the panel">Fit</button>
       <button id="save">Save SVG</button>
+      <button id="latex">Copy as LaTeX</button>
     </div>
   </header>
-  <p id="note" role="note" hidden></p>
+  <div id="remarks" hidden>
+    <p id="note" role="note"></p>
+    <button id="less">Show less</button>
+    <button id="more">Show more</button>
+  </div>
   <main>
     <div id="picture" class="stage"></div>
     <div id="companion" class="stage" hidden></div>
+    <p id="stale" role="status" hidden></p>
   </main>
   <footer id="player" hidden>
     <div class="row">

@@ -1,94 +1,144 @@
 // The preview panel: follows the cursor, asks the server for a scene, and passes it on.
 
 import * as vscode from "vscode";
-
-import type { FromWebview, Range, Scene, ToWebview, View } from "../protocol";
+import { copyAsLatex } from "../export";
+import type { FromWebview, Memory, Range, ToWebview, View } from "../protocol";
 import type { Server } from "../server";
-import { LANGUAGE, activeEditor, debounced, saveBeside, toRange } from "../text";
+import { LANGUAGE, activeEditor, debounced, isOurs, saveBeside, toRange } from "../text";
+import { Follower } from "./follower";
 import { page } from "./page";
 
+const TYPE = "memsyn.preview";
+
 export class Preview implements vscode.Disposable {
+  private readonly focusChanged = new vscode.EventEmitter<void>();
+  readonly onDidChangeFocus = this.focusChanged.event;
   private panel: vscode.WebviewPanel | undefined;
   /** The editor that is followed; it stays so while the focus is elsewhere. */
-  private editor = activeEditor();
-  private scene: Scene | undefined;
-  private view: View = "source";
-  private fired: string[] = [];
+  private editor: vscode.TextEditor | undefined;
+  private follower = new Follower("", "source");
   private pending: vscode.CancellationTokenSource | undefined;
+  private hasOpened = false;
+  private readonly refreshSoon = debounced(60, () => this.refresh());
   private readonly subscriptions: vscode.Disposable[];
 
   constructor(
     private readonly context: vscode.ExtensionContext,
     private readonly server: Server,
   ) {
-    const refresh = debounced(60, () => this.refresh());
-    const follow = (): void => {
-      const editor = activeEditor() ?? this.editor;
-      if (editor?.document !== this.editor?.document) {
-        [this.fired, this.scene] = [[], undefined];
-      }
-      this.editor = editor;
-      refresh();
-    };
+    const follow = (): void => this.follow();
     this.subscriptions = [
-      server.onDidChange(refresh),
+      this.focusChanged,
+      server.onDidChange(this.refreshSoon),
+      vscode.window.registerWebviewPanelSerializer(TYPE, {
+        deserializeWebviewPanel: (panel, memory: Memory | undefined) =>
+          Promise.resolve(this.restore(panel, memory)),
+      }),
       vscode.window.onDidChangeActiveTextEditor(follow),
+      vscode.window.onDidChangeVisibleTextEditors(follow),
       vscode.window.onDidChangeTextEditorSelection(
         ({ textEditor }) => textEditor === activeEditor() && follow(),
       ),
       vscode.workspace.onDidOpenTextDocument(follow),
       vscode.workspace.onDidCloseTextDocument(follow),
       vscode.workspace.onDidChangeTextDocument(
-        ({ document }) => document === this.editor?.document && refresh(),
+        ({ document }) => document === this.editor?.document && this.refreshSoon(),
       ),
     ];
+    follow();
+  }
+
+  /** The editor that commands are about: the followed one, while the preview has the focus. */
+  editorInUse(): vscode.TextEditor | undefined {
+    const isFollowed = this.panel?.active && !this.editor?.document.isClosed;
+    return activeEditor() ?? (isFollowed ? this.editor : undefined);
+  }
+
+  viewInUse(): View {
+    return this.panel?.active ? (this.follower.scene?.view ?? "source") : "source";
   }
 
   show(): void {
-    this.editor = activeEditor() ?? this.editor;
     if (this.panel) {
       return this.panel.reveal(undefined, true);
     }
-    const dist = vscode.Uri.joinPath(this.context.extensionUri, "dist");
     const place = { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true };
-    const panel = vscode.window.createWebviewPanel("memsyn.preview", "memsyn preview", place, {
-      enableScripts: true,
-      localResourceRoots: [dist],
-    });
-    panel.iconPath = vscode.Uri.joinPath(this.context.extensionUri, "media", "icon.svg");
-    panel.webview.onDidReceiveMessage((message: FromWebview) => this.receive(message));
-    panel.onDidDispose(() => (this.panel = undefined));
-    panel.webview.html = page(panel.webview, dist);
-    this.panel = panel;
+    this.adopt(vscode.window.createWebviewPanel(TYPE, "memsyn preview", place));
   }
 
+  /** The panel is left open, so that VS Code brings it back after a reload. */
   dispose(): void {
-    this.panel?.dispose();
     vscode.Disposable.from(...this.subscriptions).dispose();
   }
 
+  private follow(): void {
+    const visible = vscode.window.visibleTextEditors.filter(({ document }) => isOurs(document));
+    const remembered = visible.find(({ document }) => document.uri.toString() === this.follower.uri);
+    this.editor = activeEditor() ?? this.editor ?? remembered ?? visible[0];
+    const document = this.editor?.document;
+    if (document && document.uri.toString() !== this.follower.uri) {
+      this.follower = new Follower(document.uri.toString(), this.follower.view);
+    }
+    const isWanted = vscode.workspace.getConfiguration("memsyn").get("preview.openAutomatically");
+    if (isWanted && !this.hasOpened && document?.languageId === LANGUAGE && !hasPreviewTab()) {
+      this.show();
+    }
+    this.refreshSoon();
+  }
+
+  private restore(panel: vscode.WebviewPanel, memory: Memory | undefined): void {
+    if (this.panel) {
+      return void panel.dispose();
+    }
+    if (memory) {
+      this.follower = Object.assign(new Follower(memory.uri, memory.view), { fired: memory.fired });
+      this.editor = undefined;
+    }
+    this.adopt(panel);
+    this.follow();
+    this.focusChanged.fire();
+  }
+
+  private adopt(panel: vscode.WebviewPanel): void {
+    const dist = vscode.Uri.joinPath(this.context.extensionUri, "dist");
+    panel.webview.options = { enableScripts: true, localResourceRoots: [dist] };
+    panel.iconPath = vscode.Uri.joinPath(this.context.extensionUri, "media", "icon.svg");
+    panel.webview.onDidReceiveMessage((message: FromWebview) => this.receive(message));
+    panel.onDidChangeViewState(() => this.focusChanged.fire());
+    panel.onDidDispose(() => (this.panel = undefined));
+    panel.webview.html = page(panel.webview, dist);
+    [this.panel, this.hasOpened] = [panel, true];
+  }
+
   private async receive(message: FromWebview): Promise<void> {
+    const { editor, follower } = this;
     switch (message.type) {
       case "reveal":
         return this.reveal(message.range);
       case "save":
         return (
-          this.editor &&
-          saveBeside(this.editor.document, this.scene?.block.name ?? "picture", "svg", message.svg)
+          editor && saveBeside(editor.document, follower.scene?.block.name ?? "picture", "svg", message.svg)
         );
+      case "latex":
+        return copyAsLatex(this.server, editor, follower.scene?.view ?? "source");
       case "view":
-        this.view = message.view;
+        follower.choose(message.view);
         break;
       case "run":
-        this.fired = message.fired;
+        follower.fired = message.fired;
         break;
+      case "widen":
+        follower.widened.push(message.part);
+        break;
+      // A page that has just loaded has no picture to keep.
       case "ready":
+        follower.scene = undefined;
     }
     return this.refresh();
   }
 
   private async reveal(range: Range): Promise<void> {
-    if (this.editor && this.editor.document.version === this.scene?.version) {
+    if (this.editor && this.editor.document.version === this.follower.scene?.version) {
       const { document, viewColumn } = this.editor;
       const { start, end } = toRange(range);
       const editor = await vscode.window.showTextDocument(document, {
@@ -105,37 +155,19 @@ export class Preview implements vscode.Disposable {
     if (!this.panel?.visible) {
       return;
     }
-    if (!editor || editor.document.isClosed || editor.document.languageId !== LANGUAGE) {
-      return this.post({ type: "empty", reason: "Open a .msyn file to see it here." });
-    }
     const { token } = (this.pending = new vscode.CancellationTokenSource());
-    // Inside a selected arc, the cursor at its end would stand on its target state.
-    const { start, end, isEmpty, isSingleLine } = editor.selection;
-    const { line, character } =
-      isEmpty || !isSingleLine ? end : start.translate(0, (end.character - start.character) >> 1);
-    const mostStates = vscode.workspace.getConfiguration("memsyn").get<number>("limits.previewStates");
-    const params = { position: { line, character }, view: this.view, fired: this.fired, mostStates };
-    const scene = await this.server.request<Scene>("memsyn/preview", editor.document, params, token);
-    if (token.isCancellationRequested || (scene === undefined && !this.server.hasFailed)) {
-      return;
+    const message: ToWebview | undefined =
+      !editor || editor.document.isClosed || !isOurs(editor.document)
+        ? { type: "empty", reason: "Open a .msyn file to see it here." }
+        : await this.follower.next(this.server, editor, token);
+    if (message) {
+      void this.panel?.webview.postMessage(message);
     }
-    if (!scene) {
-      return this.post({
-        type: "empty",
-        reason:
-          scene === null ? "This file has no spec, net or system yet." : "The memsyn server is not running.",
-      });
-    }
-    const isOtherBlock = this.scene !== undefined && this.scene.block.name !== scene.block.name;
-    this.scene = scene;
-    if (isOtherBlock && this.fired.length > 0) {
-      this.fired = [];
-      return this.refresh();
-    }
-    this.post({ type: "scene", scene });
   }
+}
 
-  private post(message: ToWebview): void {
-    void this.panel?.webview.postMessage(message);
-  }
+/** After a reload, the tab is there before its panel is. */
+function hasPreviewTab(): boolean {
+  const tabs = vscode.window.tabGroups.all.flatMap((group) => group.tabs);
+  return tabs.some(({ input }) => input instanceof vscode.TabInputWebview && input.viewType.endsWith(TYPE));
 }

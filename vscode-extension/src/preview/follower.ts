@@ -1,0 +1,63 @@
+// What the preview shows of one document: its tab, its run, and the last good scene.
+
+import * as vscode from "vscode";
+import type { Scene, ToWebview, View } from "../protocol";
+import type { Server } from "../server";
+import { pointOf } from "../text";
+
+export class Follower {
+  scene: Scene | undefined;
+  fired: string[] = [];
+  /** The ids of the nodes whose `+n` was clicked. */
+  widened: string[] = [];
+  /** The version that the server last answered for. */
+  private version: number | undefined;
+  private isTabChosen = false;
+
+  constructor(
+    readonly uri: string,
+    public view: View,
+  ) {}
+
+  choose(view: View): void {
+    [this.view, this.widened, this.isTabChosen] = [view, [], true];
+  }
+
+  /** `undefined` if there is nothing new to show. */
+  async next(
+    server: Server,
+    editor: vscode.TextEditor,
+    token: vscode.CancellationToken,
+  ): Promise<ToWebview | undefined> {
+    const mostStates = vscode.workspace.getConfiguration("memsyn").get<number>("limits.previewStates");
+    const { view, fired, widened } = this;
+    const params = { position: pointOf(editor), view, fired, widened, mostStates };
+    const scene = await server.request<Scene>("memsyn/preview", editor.document, params, token);
+    if (token.isCancellationRequested || (scene === undefined && !server.hasFailed)) {
+      return undefined;
+    }
+    if (scene === undefined) {
+      return { type: "empty", reason: "The memsyn server is not running." };
+    }
+    if (scene === null) {
+      return this.scene && editor.document.getText().trim()
+        ? { type: "stale", reason: "No block can be read. This is the last good picture." }
+        : { type: "empty", reason: "This file has no spec, net or system yet." };
+    }
+    const isOtherBlock = this.scene !== undefined && this.scene.block.name !== scene.block.name;
+    const hasMoved = isOtherBlock && scene.version === this.version;
+    this.version = scene.version;
+    if (!scene.isWhole && this.scene?.isWhole && !hasMoved && !this.isTabChosen) {
+      return {
+        type: "stale",
+        reason: `${scene.block.name}: ${scene.block.summary}. This is the last good picture.`,
+      };
+    }
+    [this.scene, this.isTabChosen] = [scene, false];
+    if (isOtherBlock && fired.length + widened.length > 0) {
+      [this.fired, this.widened] = [[], []];
+      return this.next(server, editor, token);
+    }
+    return { type: "scene", scene, memory: { uri: this.uri, view, fired } };
+  }
+}
