@@ -32,6 +32,26 @@ function install(): string {
   return path.join(folder, "out", "node", "entry.js");
 }
 
+export function writeSettings(data: string, settings: object): void {
+  mkdirSync(path.join(data, "User"), { recursive: true });
+  writeFileSync(
+    path.join(data, "User", "settings.json"),
+    JSON.stringify({ "telemetry.telemetryLevel": "off", ...settings }),
+  );
+}
+
+/** The page that opens a folder, and perhaps a file in it. */
+export function addressOf({ address }: CodeServer, folder: string, file?: string): string {
+  const query = new URLSearchParams({ folder });
+  if (file) {
+    query.set(
+      "payload",
+      JSON.stringify([["openFile", `vscode-remote://${new URL(address).host}${encodeURI(file)}`]]),
+    );
+  }
+  return `${address}/?${query.toString()}`;
+}
+
 /** Keeps all its state under `home`. */
 export async function startCodeServer(
   home: string,
@@ -40,12 +60,9 @@ export async function startCodeServer(
 ): Promise<CodeServer> {
   const [config, data] = [path.join(home, "config.yaml"), path.join(home, "data")];
   const password = randomBytes(12).toString("hex");
-  mkdirSync(path.join(data, "User"), { recursive: true });
+  writeSettings(data, settings);
   writeFileSync(config, `auth: password\npassword: "${password}"\ncert: false\n`, { mode: 0o600 });
-  writeFileSync(
-    path.join(data, "User", "settings.json"),
-    JSON.stringify({ "telemetry.telemetryLevel": "off", ...settings }),
-  );
+
   const common = [
     install(),
     "--config",

@@ -4,8 +4,10 @@ import { cpSync, mkdtempSync } from "node:fs";
 import { tmpdir } from "node:os";
 import * as path from "node:path";
 
-import { startCodeServer } from "./code-server";
+import { addressOf, startCodeServer, writeSettings } from "./code-server";
 import { main, projectRoot, run, vsix, which } from "./shell";
+
+const SETTINGS = { "workbench.startupEditor": "none", "memsyn.preview.openAutomatically": true };
 
 main(async () => {
   const home = mkdtempSync(path.join(tmpdir(), "memsyn-"));
@@ -21,6 +23,7 @@ main(async () => {
       "--extensions-dir",
       path.join(home, "extensions"),
     ];
+    writeSettings(path.join(home, "data"), SETTINGS);
     run(code, [...profile, "--install-extension", vsix]);
     run(code, [...profile, "--new-window", examples, first]);
     console.log(`\nTo keep the extension: code --install-extension ${vsix}`);
@@ -29,12 +32,9 @@ main(async () => {
   console.log(
     "\nThere is no `code` here, so VS Code will run in your browser. The first time, that takes a few minutes.",
   );
-  const server = await startCodeServer(home, { "workbench.startupEditor": "none" }, [
-    "--disable-workspace-trust",
-    examples,
-  ]);
+  const server = await startCodeServer(home, SETTINGS, ["--disable-workspace-trust", examples]);
   console.log(
-    `\nOpen ${server.address}/?folder=${encodeURIComponent(examples)}\nPassword: ${server.password}\n\nPress Ctrl+C to stop.`,
+    `\nOpen ${addressOf(server, examples, first)}\nPassword: ${server.password}\n\nPress Ctrl+C to stop.`,
   );
   for (const signal of ["SIGINT", "SIGTERM"]) {
     process.once(signal, () => void server.stop());

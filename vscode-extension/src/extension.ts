@@ -1,9 +1,10 @@
 // The entry point. All logic is in the server; this only connects it to VS Code.
 
 import * as vscode from "vscode";
-
-import { exportBlock, importFile } from "./conversion";
+import { overtypeClosingBraces } from "./braces";
 import { newFromExample } from "./examples";
+import { copyAsLatex, exportBlock } from "./export";
+import { importFile } from "./import";
 import { Preview } from "./preview/panel";
 import { Server } from "./server";
 import { StatusBar } from "./status";
@@ -14,20 +15,23 @@ export function activate(context: vscode.ExtensionContext): void {
   const running = new Server(context);
   const preview = new Preview(context, running);
   server = running;
+
   const commands: Record<string, (uri?: vscode.Uri) => unknown> = {
     "memsyn.showPreview": () => preview.show(),
     "memsyn.newFromExample": () => newFromExample(context),
     "memsyn.import": (uri) => importFile(running, uri),
-    "memsyn.export": () => exportBlock(running),
+    "memsyn.export": () => exportBlock(running, preview.editorInUse()),
+    "memsyn.copyAsLatex": () => copyAsLatex(running, preview.editorInUse(), preview.viewInUse()),
     "memsyn.restartServer": () => running.restart(),
     "memsyn.showLog": () => running.log.show(),
   };
   context.subscriptions.push(
     preview,
-    new StatusBar(running),
+    new StatusBar(running, preview),
+    overtypeClosingBraces(),
     ...Object.entries(commands).map(([name, run]) => vscode.commands.registerCommand(name, run)),
   );
-  void running.restart();
+  running.startIfNeeded();
 }
 
 export function deactivate(): Promise<void> | undefined {

@@ -8,12 +8,12 @@ import {
   CloseAction,
   ErrorAction,
   type ErrorHandler,
-  LanguageClient,
   RevealOutputChannelOn,
   State,
 } from "vscode-languageclient/node";
 
-import { LANGUAGE, literal } from "./text";
+import { Client, middleware, traceChannel } from "./client";
+import { SELECTOR, isOurs, literal } from "./text";
 
 /** A server that crashes this often within a few minutes is left stopped. */
 const MOST_CRASHES = 3;
@@ -31,17 +31,19 @@ export class Server {
   private readonly changed = new vscode.EventEmitter<void>();
   /** Fires when the server starts or stops, or its limits change. */
   readonly onDidChange = this.changed.event;
-  private client: LanguageClient | undefined;
+  private client: Client | undefined;
   private restarting = Promise.resolve();
+  private isWanted = false;
   hasFailed = false;
 
   constructor(private readonly context: vscode.ExtensionContext) {
     context.subscriptions.push(
       this.log,
       this.changed,
-      vscode.workspace.onDidGrantWorkspaceTrust(() => void this.restart()),
+      vscode.workspace.onDidOpenTextDocument(() => this.startIfNeeded()),
+      vscode.workspace.onDidGrantWorkspaceTrust(() => this.isWanted && void this.restart()),
       vscode.workspace.onDidChangeConfiguration((event) => {
-        if (event.affectsConfiguration("memsyn.server.path")) {
+        if (event.affectsConfiguration("memsyn.server.path") && this.isWanted) {
           void this.restart();
         } else if (event.affectsConfiguration("memsyn.limits")) {
           void this.sendLimits();
@@ -50,7 +52,15 @@ export class Server {
     );
   }
 
+  /** Any XML or plain text activates the extension, and most of it needs no server. */
+  startIfNeeded(): void {
+    if (!this.isWanted && vscode.workspace.textDocuments.some(isOurs)) {
+      void this.restart();
+    }
+  }
+
   restart(): Promise<void> {
+    this.isWanted = true;
     this.restarting = this.restarting.then(() => this.stop()).then(() => this.start());
     return this.restarting;
   }
@@ -64,24 +74,27 @@ export class Server {
   }
 
   /** `undefined` if the server is not running, or the text changed before it answered. */
-  async request<T>(
+  request<T>(...asked: Parameters<Server["demand"]>): Promise<T | null | undefined> {
+    return this.demand<T>(...asked).catch((error: unknown) => {
+      this.log.debug(`${asked[0]}: ${String(error)}`);
+      return undefined;
+    });
+  }
+
+  /** The same for a caller that shows why there is no answer. */
+  async demand<T>(
     method: string,
     document: vscode.TextDocument,
     params: object = {},
     token?: vscode.CancellationToken,
-  ): Promise<T | null | undefined> {
+  ): Promise<T | null> {
     await this.restarting;
     const client = this.client;
     if (!client?.isRunning()) {
-      return undefined;
+      throw new Error("The memsyn server is not running.");
     }
     const textDocument = client.code2ProtocolConverter.asTextDocumentIdentifier(document);
-    return client
-      .sendRequest<T | null>(method, { textDocument, ...params }, ...(token ? [token] : []))
-      .catch((error: unknown) => {
-        this.log.debug(`${method}: ${String(error)}`);
-        return undefined;
-      });
+    return client.sendRequest<T | null>(method, { textDocument, ...params }, ...(token ? [token] : []));
   }
 
   /** Runs the command line. No shell is involved, so arguments are only ever text. */
@@ -133,11 +146,13 @@ export class Server {
         : "Install the .vsix that was built for this platform, or set memsyn.server.path to a memsyn program.";
       return this.fail(`The memsyn server at ${this.command()} cannot be started. ${remedy}`);
     }
-    const client = new LanguageClient(
+    const client = new Client(
       "memsyn",
       { command: this.command(), args: ["lsp"] },
       {
-        documentSelector: [{ language: LANGUAGE }],
+        documentSelector: SELECTOR,
+        middleware,
+        traceOutputChannel: traceChannel(this.log),
         outputChannel: this.log,
         revealOutputChannelOn: RevealOutputChannelOn.Never,
         // Pushed diagnostics show a syntax error at once, even while another block is being solved.

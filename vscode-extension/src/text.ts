@@ -2,9 +2,27 @@
 
 import * as vscode from "vscode";
 
-import type { Block, Range } from "./protocol";
+import type { Block, Position, Range } from "./protocol";
 
 export const LANGUAGE = "msyn";
+
+/** Other tools' files go by their ending, so that `.g` and XML keep whatever language they have. */
+export const SELECTOR = [
+  { language: LANGUAGE },
+  { pattern: "**/*.{apt,aut,sg,g,pli,pnml,APT,AUT,SG,G,PLI,PNML}" },
+];
+
+export function isOurs(document: vscode.TextDocument): boolean {
+  return vscode.languages.match(SELECTOR, document) > 0;
+}
+
+/** Inside a selected arc, the cursor at its end would stand on its target state. */
+export function pointOf(editor: vscode.TextEditor): Position {
+  const { start, end, isEmpty, isSingleLine } = editor.selection;
+  const { line, character } =
+    isEmpty || !isSingleLine ? end : start.translate(0, (end.character - start.character) >> 1);
+  return { line, character };
+}
 
 /** VS Code reads `[text](link)` in notifications and `$(icon)` in labels; users' names must stay text. */
 export function literal(text: string): string {
@@ -22,7 +40,7 @@ export function blockAt(blocks: Block[], cursor: vscode.Position): Block | undef
 
 export function activeEditor(): vscode.TextEditor | undefined {
   const editor = vscode.window.activeTextEditor;
-  return editor?.document.languageId === LANGUAGE ? editor : undefined;
+  return editor && isOurs(editor.document) ? editor : undefined;
 }
 
 export async function openUntitled(content: string): Promise<void> {
