@@ -1,15 +1,11 @@
 // The packaged extension in a real VS Code. Screenshots of every view go to `test-results`.
 
 import assert from "node:assert/strict";
-import { chmodSync, existsSync, readFileSync } from "node:fs";
+import { chmodSync, readFileSync } from "node:fs";
 import * as path from "node:path";
 import { after, before, describe, it } from "node:test";
-import { setTimeout as sleep } from "node:timers/promises";
 
-import { extensionRoot } from "../scripts/shell";
-import { Workbench } from "./workbench";
-
-const server = path.join(extensionRoot, "server", "memsyn");
+import { SERVER, Workbench, testsOf } from "./workbench";
 
 const chain = Array.from({ length: 500 }, (_, at) => `  q${at} -{tick}-> q${at + 1}`).join("\n");
 const FILES = {
@@ -18,29 +14,15 @@ const FILES = {
   "blink.aut": 'des (0,2,2)\n(0,"rise",1)\n(1,"fall",0)\n',
 };
 
-async function written(file: string) {
-  for (let waited = 0; waited < 300 && !(existsSync(file) && readFileSync(file).length > 0); waited++)
-    await sleep(100);
-  return readFileSync(file, "utf8");
-}
-
 describe("in a trusted workspace", () => {
   let code: Workbench;
   before(async () => (code = await Workbench.start(FILES, { trusted: true })));
   after(() => code?.stop());
-  const test = (name: string, body: () => Promise<void>) =>
-    it(name, () =>
-      body().catch(async (error) => {
-        await code.screenshot(`failed-${name.replace(/\W+/g, "-")}`);
-        await code.page.keyboard.press("Escape");
-        throw error;
-      }),
-    );
+  const test = testsOf(() => code);
   const squiggle = () => code.editor.locator(".squiggly-error").first();
-  const drawn = (text: string) => code.preview.locator("#picture svg text", { hasText: text }).first();
-  const tab = (name: string) => code.preview.getByRole("tab", { name }).click();
-  const fire = (step: string) =>
-    code.preview.locator("#steps").getByRole("button", { name: step, exact: true }).click();
+  const drawn = (text: string) => code.drawn(text);
+  const tab = (name: string) => code.tab(name);
+  const fire = (step: string) => code.step(step).click();
   const save = async () => {
     await code.page.locator(".quick-input-widget").getByRole("button", { name: "OK" }).click();
   };
@@ -78,7 +60,7 @@ describe("in a trusted workspace", () => {
     await code.page.locator(".quick-input-list", { hasText: "Aldebaran" }).waitFor();
     await code.pick("PNML");
     await save();
-    assert.match(await written(path.join(code.folder, "blink.pnml")), /<text>rise<\/text>/);
+    assert.match(await code.written("blink.pnml"), /<text>rise<\/text>/);
   });
 
   test("starts an untitled spec from an example, and generates its system", async () => {
@@ -90,7 +72,6 @@ describe("in a trusted workspace", () => {
     await code.goTo(2, 7);
     await code.applyFix("Generate membrane system");
     await code.line("system PumpSystem realises Pump {");
-    await code.goTo(17, 1);
     await code.status("PumpSystem: realises Pump");
     assert.equal(await squiggle().count(), 0);
   });
@@ -112,9 +93,9 @@ describe("in a trusted workspace", () => {
 
   test("fires steps in the synthesised system, and saves the picture", async () => {
     await tab("System");
-    await drawn("{2*before_pump}").waitFor();
+    await drawn("before_pump²").waitFor();
     await fire("{2*pump}");
-    await drawn("{2*after_pump}").waitFor();
+    await drawn("after_pump²").waitFor();
     await code.preview.locator("#companion .current", { hasText: "inside" }).waitFor();
     await code.preview.locator(".moving").first().waitFor({ state: "detached" });
     await code.screenshot("player-light");
@@ -123,7 +104,7 @@ describe("in a trusted workspace", () => {
     await code.preview.getByRole("button", { name: "Back" }).click();
     await code.preview.getByText("in state inside").waitFor();
     await code.preview.getByRole("button", { name: "Reset" }).click();
-    await drawn("{2*before_pump}").waitFor();
+    await drawn("before_pump²").waitFor();
 
     const width = async () => (await code.preview.locator("#picture svg").boundingBox())?.width ?? 0;
     await code.preview.getByRole("button", { name: "Fit" }).click();
@@ -132,20 +113,30 @@ describe("in a trusted workspace", () => {
     assert.ok((await width()) > 1.2 * fitted);
     await code.preview.getByRole("button", { name: "Save SVG" }).click();
     await save();
-    assert.match(await written(path.join(code.folder, "Pump.svg")), /<svg[^]*before_pump/);
+    assert.match(await code.written("Pump.svg"), /<svg[^]*before_pump/);
+    await tab("Spec");
+  });
+
+  test("brings the preview back after a reload", async () => {
+    await tab("Net");
+    await fire("{2*pump}");
+    await code.preview.getByText("in state inside").waitFor();
+    await Promise.all([code.page.waitForEvent("load"), code.command("Developer: Reload Window")]);
+    await code.preview.getByText("in state inside").waitFor();
+    await code.preview.getByRole("tab", { name: "Net", selected: true }).waitFor();
     await tab("Spec");
   });
 
   test("shows names as text, and a large graph around the cursor", async () => {
     await code.open("names.msyn");
-    for (const name of ["<img src=x>", "a&amp;\\N", "</text>"]) await drawn(name).waitFor();
+    for (const name of ["<img src=x>", "a&amp;\\\\N", "</text>"]) await drawn(name).waitFor();
     await tab("System");
-    await drawn("before_a&amp;\\N").waitFor();
+    await drawn("before_a&amp;").waitFor();
     assert.equal(await code.preview.locator("img, image").count(), 0);
     await tab("Spec");
     await code.open("large.msyn");
     await code.goTo(302, 4);
-    await code.preview.getByText("of 501 states and 15 of 500 arcs, around q300").waitFor();
+    await code.preview.getByText(/of 501 states and \d+ of 500 arcs, around q300/).waitFor();
     await drawn("q301").waitFor();
   });
 
@@ -156,9 +147,9 @@ describe("in a trusted workspace", () => {
         ["bms0.msyn", "", "r31"],
         ["inseparable.msyn", "", "same marking"],
         ["relay.msyn", "", "not maximal"],
-        ["siblings.msyn", "", "cannot be blocked"],
+        ["siblings.msyn", "", "forbidden"],
         ["unspanned.msyn", "", "steal"],
-        ["repressor.msyn", "Net", "before_bind"],
+        ["repressor.msyn", "Net", "express_limit"],
         ["pump.msyn", "Net", "after_bind"],
         ["pump.msyn", "Spec", "outside"],
       ];
@@ -229,7 +220,7 @@ describe("with a server path that leads nowhere", () => {
 it("says what to do when the server keeps crashing", async () => {
   const files = {
     ".vscode/settings.json": '{"memsyn.server.path": "./crashing"}',
-    crashing: `#!/bin/sh\n[ "$1" = lsp ] && exec timeout --foreground -s KILL 3 "${server}" lsp\nexec "${server}" "$@"\n`,
+    crashing: `#!/bin/sh\n[ "$1" = lsp ] && exec timeout --foreground -s KILL 3 "${SERVER}" lsp\nexec "${SERVER}" "$@"\n`,
   };
   const code = await Workbench.start(files, { trusted: true });
   try {

@@ -1,12 +1,16 @@
 // Drives a real VS Code as a user would.
 
-import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import * as path from "node:path";
+import { it } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
 import { type Browser, type Locator, type Page, chromium } from "playwright-core";
 
-import { type CodeServer, startCodeServer } from "../scripts/code-server";
+import { type CodeServer, addressOf, startCodeServer } from "../scripts/code-server";
 import { extensionRoot, need, projectRoot } from "../scripts/shell";
+
+export const SERVER = path.join(extensionRoot, "server", "memsyn");
 
 const SETTINGS = {
   "workbench.startupEditor": "none",
@@ -33,7 +37,10 @@ export class Workbench {
     private readonly server: CodeServer,
   ) {}
 
-  static async start(files: Record<string, string>, options: { trusted: boolean; settings?: object }) {
+  static async start(
+    files: Record<string, string>,
+    options: { trusted: boolean; settings?: object; opens?: string },
+  ) {
     const executablePath = need("chromium", "chromium", "chromium-browser", "google-chrome");
     const home = mkdtempSync(path.join(tmpdir(), "memsyn-test-"));
     const folder = path.join(home, "examples");
@@ -61,7 +68,8 @@ export class Workbench {
       });
       const page = await browser.newPage({ viewport: { width: 1280, height: 760 }, colorScheme: "light" });
       page.setDefaultTimeout(45_000);
-      await page.goto(`${server.address}/?folder=${encodeURIComponent(folder)}`);
+      await page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
+      await page.goto(addressOf(server, folder, options.opens && path.join(folder, options.opens)));
       await page.fill("input[type=password]", server.password);
       await page.keyboard.press("Enter");
       await page.locator(".explorer-folders-view").getByText("pump.msyn").waitFor();
@@ -85,6 +93,26 @@ export class Workbench {
 
   get preview() {
     return this.page.frameLocator("iframe.webview.ready").frameLocator("#active-frame");
+  }
+
+  drawn(text: string) {
+    return this.preview.locator("#picture svg text", { hasText: text }).first();
+  }
+
+  tab(name: string) {
+    return this.preview.getByRole("tab", { name }).click();
+  }
+
+  step(name: string) {
+    return this.preview.locator("#steps").getByRole("button", { name, exact: true });
+  }
+
+  /** A file's text, once it is there and `isDone` with it, or else after half a minute. */
+  async written(name: string, isDone = (text: string) => text.length > 0) {
+    const file = path.join(this.folder, name);
+    for (let waited = 0; waited < 300 && !(existsSync(file) && isDone(readFileSync(file, "utf8"))); waited++)
+      await sleep(100);
+    return readFileSync(file, "utf8");
   }
 
   /** Picks the row of the open list that starts with this label. */
@@ -178,4 +206,16 @@ export class Workbench {
   async screenshot(name: string) {
     await this.page.screenshot({ path: path.join(extensionRoot, "test-results", `${name}.png`) });
   }
+}
+
+/** Declares tests that leave a screenshot when they fail. */
+export function testsOf(workbench: () => Workbench) {
+  return (name: string, body: () => Promise<void>) =>
+    it(name, () =>
+      body().catch(async (error) => {
+        await workbench().screenshot(`failed-${name.replace(/\W+/g, "-")}`);
+        await workbench().page.keyboard.press("Escape");
+        throw error;
+      }),
+    );
 }
