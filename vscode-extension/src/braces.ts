@@ -1,4 +1,5 @@
-// VS Code closes a body as it is opened. Someone who types the `}` all the same must not get two.
+// VS Code closes a body as it is opened. Someone who types the `}` all the same must not get two. And
+// it moves a typed `}` to the left only if it has had time to colour the lines above.
 
 import * as vscode from "vscode";
 import { LANGUAGE } from "./text";
@@ -7,17 +8,21 @@ import { LANGUAGE } from "./text";
 const MOST_LINES = 20_000;
 /** The milliseconds for the cursor to catch up with a change. */
 const SETTLING = 10;
+/** Someone who is further on than so many lines has gone elsewhere. */
+const MOST_AHEAD = 30;
 
 export function overtypeClosingBraces(): vscode.Disposable {
-  let typed = 0;
+  /** The lines where a `}` was typed, and is yet to be looked at. */
+  let typed: number[] = [];
   const tidy = async (editor: vscode.TextEditor): Promise<void> => {
-    while (typed > 0) {
+    for (let line = typed[0]; line !== undefined; line = typed[0]) {
       await new Promise((resolve) => setTimeout(resolve, SETTLING));
-      const spare = spareBrace(editor);
-      const options = { undoStopBefore: false, undoStopAfter: false };
-      // An edit is refused if another key came first. It is then tried again, on the new text.
-      if (!spare || (await editor.edit((edit) => edit.delete(spare), options))) {
-        typed--;
+      const edits = editsFor(editor, line);
+      const apply = (builder: vscode.TextEditorEdit): void =>
+        edits.forEach((it) => builder.replace(it.range, it.newText));
+      // An edit is refused if another key came first. It is then made afresh, for the new text.
+      if (edits.length === 0 || (await editor.edit(apply, { undoStopBefore: false, undoStopAfter: false }))) {
+        typed.shift();
       }
     }
   };
@@ -27,21 +32,50 @@ export function overtypeClosingBraces(): vscode.Disposable {
     if (!change || !isTyped || document !== editor?.document || document.languageId !== LANGUAGE) {
       return;
     }
-    const isAlone = document.lineAt(change.range.start.line).text.trim() === "}";
-    if (isAlone && document.lineCount <= MOST_LINES && ++typed === 1) {
-      tidy(editor).catch(() => (typed = 0));
+    const { line } = change.range.start;
+    if (
+      document.lineAt(line).text.trim() === "}" &&
+      document.lineCount <= MOST_LINES &&
+      typed.push(line) === 1
+    ) {
+      tidy(editor).catch(() => (typed = []));
     }
   });
 }
 
-/** The line below the cursor, if it holds only a `}` and the text has more of those than it opens. */
-function spareBrace({ document, selection }: vscode.TextEditor): vscode.Range | undefined {
-  const { line } = selection.active;
-  if (line + 1 >= document.lineCount || document.lineAt(line + 1).text.trim() !== "}") {
-    return undefined;
+function editsFor({ document, selection }: vscode.TextEditor, typed: number): vscode.TextEdit[] {
+  const lines = document
+    .getText()
+    .replace(/"(\\.|[^"\n])*"|(\/\/|#).*/g, "_")
+    .split("\n");
+  const balance = (text: string): number => text.split("{").length - text.split("}").length;
+  const indent = (line: number): string => /^[ \t]*/.exec(lines[line] ?? "")?.[0] ?? "";
+  let [opener, depth] = [typed, -1];
+  while (opener > 0 && depth < 0) {
+    depth += balance(lines[--opener] ?? "");
   }
-  const code = document.getText().replace(/"(\\.|[^"\n])*"|(\/\/|#).*/g, "");
-  return code.split("}").length > code.split("{").length
-    ? new vscode.Range(document.lineAt(line).range.end, document.lineAt(line + 1).range.end)
-    : undefined;
+  const cursor = selection.active.line;
+  if (depth < 0 || !lines[typed]?.trim().startsWith("}") || cursor < typed || cursor > typed + MOST_AHEAD) {
+    return [];
+  }
+
+  // The lines typed since have taken the brace's indentation, and move with it.
+  const [old, proper, edits] = [indent(typed), indent(opener), [] as vscode.TextEdit[]];
+  for (let line = typed; line <= cursor && old !== proper; line++) {
+    if (indent(line).startsWith(old)) {
+      edits.push(vscode.TextEdit.replace(new vscode.Range(line, 0, line, old.length), proper));
+    }
+  }
+  let spare = cursor + 1;
+  while (lines[spare]?.trim() === "}" && indent(spare).length > proper.length) {
+    spare++;
+  }
+  if (lines[spare]?.trim() === "}" && balance(lines.join("")) < 0) {
+    const ends = [spare - 1, spare].map((line) => document.lineAt(line).range.end) as [
+      vscode.Position,
+      vscode.Position,
+    ];
+    edits.push(vscode.TextEdit.delete(new vscode.Range(...ends)));
+  }
+  return edits;
 }

@@ -33,9 +33,11 @@ export function toRange({ start, end }: Range): vscode.Range {
   return new vscode.Range(start.line, start.character, end.line, end.character);
 }
 
-/** The last block that starts at or before the cursor, as in the preview. */
+/** As in the preview: the lines between two blocks go with the second, whose comment they are. */
 export function blockAt(blocks: Block[], cursor: vscode.Position): Block | undefined {
-  return blocks.findLast((block) => toRange(block.range).start.isBeforeOrEqual(cursor)) ?? blocks[0];
+  const at = blocks.findLastIndex((block) => toRange(block.range).start.isBeforeOrEqual(cursor));
+  const isPast = cursor.line > (blocks[at]?.range.end.line ?? -1);
+  return blocks[at + Number(isPast)] ?? blocks[at];
 }
 
 export function activeEditor(): vscode.TextEditor | undefined {

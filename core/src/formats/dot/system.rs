@@ -88,7 +88,11 @@ fn window(net: &Net, scene: &Scene) -> Option<Range<usize>> {
 
 fn row(id: &str, is_lit: bool, text: &str) -> String {
     let lit = if is_lit { format!(r#" bgcolor="{LIT}""#) } else { String::new() };
-    format!(r#"<tr><td id="{id}" tooltip=" " align="left" balign="left"{lit}>{text}</td></tr>"#)
+    // Without fonts, Graphviz takes an arrow or a raised digit to be as narrow as a space.
+    let slack = "&nbsp;".repeat(text.chars().filter(|it| !it.is_ascii()).count().min(LINE / 4) + 2);
+    format!(
+        r#"<tr><td id="{id}" tooltip=" " align="left" balign="left"{lit}>{text}{slack}</td></tr>"#
+    )
 }
 
 struct Writer<'a> {
@@ -143,8 +147,7 @@ impl Writer<'_> {
         let membranes = &self.net.membranes;
         let inward = || {
             let name = self.membranes.get(membranes.name(to));
-            let lowered =
-                in_digits(name, SUBSCRIPTS).unwrap_or_else(|| format!("<sub>{}</sub>", html(name)));
+            let lowered = in_digits(name, SUBSCRIPTS).unwrap_or_else(|| format!(" {}", html(name)));
             format!("({item}, in{lowered})")
         };
         match () {

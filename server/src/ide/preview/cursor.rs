@@ -4,14 +4,21 @@ use memsyn_core::document::{Document, Model, SourceMap};
 use memsyn_core::formats::dot::Part;
 use memsyn_core::model::{ActionId, ArcId, Id, Notation, StateId};
 use memsyn_core::syntax::Kind;
-use memsyn_core::text::Span;
+use memsyn_core::text::{Span, line_end};
 
 use crate::ide::symbols::{Sort, place_at, symbol_at};
 
-/// The last block that starts at or before the offset, or else the first.
+/// The lines between two blocks go with the second, whose comment they are.
 pub fn block_at(document: &Document, offset: usize) -> Option<usize> {
-    let blocks = 0..document.blocks.len();
-    blocks.clone().rfind(|&it| document.span_of(it).start as usize <= offset).or(blocks.min())
+    let count = document.blocks.len();
+    let is_past = |&block: &usize| {
+        let next = (block + 1 < count).then(|| document.span_of(block + 1).start as usize);
+        next.is_some_and(|next| {
+            offset >= next
+                || offset > line_end(document.text(), document.span_of(block).end as usize)
+        })
+    };
+    (0..count).find(|block| !is_past(block))
 }
 
 pub fn part_at(document: &Document, index: usize, offset: usize) -> Option<Part> {
