@@ -10,7 +10,7 @@ import {
 import { LANGUAGE } from "./text";
 
 /** All that other tools' files get. The rest would compete with their own extensions, for nothing. */
-const FOR_ALL_FILES = /^textDocument\/(did\w+|codeLens|codeAction|inlayHint)$/;
+const FOR_ALL_FILES = /^textDocument\/(did\w+|codeLens|codeAction)$/;
 
 export class Client extends LanguageClient {
   override registerFeature(feature: StaticFeature | DynamicFeature<unknown>): void {
