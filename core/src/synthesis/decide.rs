@@ -1,14 +1,14 @@
 //! The verdict on a spec.
 
-use super::closure::Patience;
-use super::construct::net_of;
 use super::explain::{self, Explanation};
-use super::goals::Borders;
-use super::hints::Hints;
-use super::partition::Partition;
+use super::net::construct::net_of;
+use super::regions::hints::Hints;
+use super::regions::partition::Partition;
+use super::regions::setting::Setting;
+use super::search::closure::Patience;
+use super::search::goals::Borders;
+use super::search::shape::{Misshape, Shape};
 use super::search::{Found, search};
-use super::setting::Setting;
-use super::shape::{Misshape, Shape};
 use crate::budget::{Budget, Outcome, optional};
 use crate::model::{Guards, Spec, StateId, Step};
 use crate::semantics::replay;

@@ -1,8 +1,8 @@
 //! A small net for a spec.
 
-use super::construct::net_of;
+use super::net::construct::net_of;
+use super::regions::setting::Setting;
 use super::search::{Needs, meet};
-use super::setting::Setting;
 use super::shrink::{Effort, shrink};
 use crate::budget::{Budget, Outcome};
 use crate::model::{Net, Spec};

@@ -7,9 +7,9 @@ use rustc_hash::FxHashSet;
 use super::Obstacle;
 use crate::budget::{Budget, Outcome};
 use crate::model::{ActionId, Id, MembraneId, Mode, Step};
-use crate::synthesis::goals::Borders;
-use crate::synthesis::setting::Setting;
-use crate::synthesis::shape;
+use crate::synthesis::regions::setting::Setting;
+use crate::synthesis::search::goals::Borders;
+use crate::synthesis::search::shape;
 use crate::union_find::UnionFind;
 
 pub(super) struct Classes {

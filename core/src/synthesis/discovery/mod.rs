@@ -11,9 +11,9 @@ mod tree;
 mod trial;
 
 use super::decide::decide;
-use super::hints::Hints;
-use super::setting::Setting;
-use super::shape::Misshape;
+use super::regions::hints::Hints;
+use super::regions::setting::Setting;
+use super::search::shape::Misshape;
 use crate::budget::{Budget, Outcome, Stop};
 use crate::model::{ActionId, Spec, StateId, Step};
 use classes::Classes;

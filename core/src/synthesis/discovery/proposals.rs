@@ -12,7 +12,7 @@ use super::classes::Classes;
 use super::layout::Layout;
 use crate::budget::{Budget, Outcome};
 use crate::model::{Id, MembraneId, Spec};
-use crate::synthesis::sat::{Lit, Sat};
+use crate::synthesis::regions::sat::{Lit, Sat};
 use crate::union_find::UnionFind;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -6,11 +6,11 @@ use super::layout::Layout;
 use super::proposals::{Lesson, Relation};
 use crate::budget::{Budget, Outcome};
 use crate::model::{ActionId, MembraneId};
-use crate::synthesis::closure::{Patience, close};
-use crate::synthesis::partition::Partition;
+use crate::synthesis::regions::partition::Partition;
+use crate::synthesis::regions::setting::Setting;
 use crate::synthesis::regions::{Aim, Demand, Region, Scope};
-use crate::synthesis::separation::separate;
-use crate::synthesis::setting::Setting;
+use crate::synthesis::search::closure::{Patience, close};
+use crate::synthesis::search::separation::separate;
 
 pub(super) enum Verdict {
     Holds,

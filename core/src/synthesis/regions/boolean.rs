@@ -6,12 +6,12 @@
 
 use rustc_hash::FxHashMap;
 
+use super::graph::{Edge, Graph};
+use super::sat::{Lit, Sat};
+use super::tokens::Tokens;
 use super::{Aim, Answer, Demand, Proof, Region, Scope, Solver, Unknown};
 use crate::budget::{Budget, Outcome};
 use crate::model::{ActionId, ArcId, Count, StateId, Step, ids};
-use crate::synthesis::graph::{Edge, Graph};
-use crate::synthesis::sat::{Lit, Sat};
-use crate::synthesis::tokens::Tokens;
 
 pub(super) struct Boolean<'a> {
     graph: &'a Graph<'a>,

@@ -8,16 +8,17 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::effects::Effects;
+use super::graph::Edge;
 use super::proof::{Farkas, Premise, Proof};
 use super::sweep::{Candidate, Sweeper, Swept};
 use super::{Answer, Demand, Region, Scope, Solver, Space};
 use crate::budget::{Budget, Outcome};
-use crate::linear::{Accumulator, Constraint, Int, Point, Program, Solution, Sparse};
-use crate::linear::{entry, gather, reduce};
+use crate::linear::{
+    Accumulator, Constraint, Int, Point, Program, Solution, Sparse, entry, gather, reduce,
+};
 use crate::model::{ActionId, Id, StateId, Step};
 use crate::scramble::scrambled;
-use crate::synthesis::effects::Effects;
-use crate::synthesis::graph::Edge;
 
 /// What a token at an anchor costs, and one that is traded between actions. One more taken costs 1.
 const TOKEN_COST: i64 = 4_096;

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use super::proof::{Farkas, Premise, Proof};
 use super::rows::Rows;
 use super::sweep::{Candidate, Sweeper, Swept};
+use super::tokens::Tokens;
 use super::{Answer, Demand, Scope, Solver, Space};
 use crate::budget::{Budget, Outcome};
 use crate::linear::{Constraint, Int, Point, Program, Solution, reduce};
-use crate::synthesis::tokens::Tokens;
 
 /// The most branch-and-bound nodes spent on making one region's numbers small.
 const NODES: usize = 24;

@@ -5,15 +5,23 @@
 //! solver.
 
 mod boolean;
+mod effects;
 mod emptiest;
+pub mod graph;
+pub mod hints;
 mod lightest;
+pub mod partition;
 mod portfolio;
 mod proof;
 mod propagation;
 mod rays;
 mod rows;
+pub mod sat;
+pub mod setting;
 mod space;
+pub mod states;
 mod sweep;
+pub mod tokens;
 mod trace;
 mod twins;
 
@@ -23,11 +31,11 @@ pub use space::Space;
 pub use trace::{Break, Tracer, Weights};
 pub use twins::Twins;
 
-use super::graph::Graph;
-use super::states::StateSet;
-use super::tokens::Tokens;
 use crate::budget::{Budget, Outcome, Stop};
 use crate::model::{ActionId, Count, Guards, MembraneId, StateId, Step};
+use graph::Graph;
+use states::StateSet;
+use tokens::Tokens;
 
 /// (σ, ι, ω) with its location.
 #[derive(Clone, Debug)]

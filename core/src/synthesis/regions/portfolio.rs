@@ -3,13 +3,13 @@
 //! Linear programming costs about the square of the dimension, and propagation about the arcs that
 //! the place touches. Propagation finds only places of 0 and 1, and only the program can refuse.
 
+use super::effects::Effects;
 use super::emptiest::Emptiest;
 use super::propagation::Propagation;
+use super::states::StateSet;
 use super::{Answer, Demand, Region, Scope, Solver, Space, Twins};
 use crate::budget::{Budget, Outcome, optional};
 use crate::model::{ActionId, StateId, Step, StepId};
-use crate::synthesis::effects::Effects;
-use crate::synthesis::states::StateSet;
 
 /// The first guess at the work for one region: for the program, by the square of the dimension and
 /// by the states; for propagation, by the arcs.

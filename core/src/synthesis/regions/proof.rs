@@ -1,10 +1,10 @@
 //! Why no region meets some demands.
 
+use super::graph::Edge;
 use super::{Demand, Space};
 use crate::budget::{Budget, Outcome, Stop};
 use crate::linear::{Accumulator, Int, Sparse};
 use crate::model::{ArcId, StateId};
-use crate::synthesis::graph::Edge;
 
 /// One linear condition on a region. σ(q) stands for x₀ + P(q)·(ι − ω) along the spanning tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -9,10 +9,10 @@
 
 use rustc_hash::FxHashSet;
 
+use super::graph::Graph;
+use super::states::{Rank, StateSet};
 use crate::budget::{Budget, Outcome};
 use crate::model::{Id, StepId, ids};
-use crate::synthesis::graph::Graph;
-use crate::synthesis::states::{Rank, StateSet};
 
 /// The dead ends after which the search gives up.
 const CONFLICTS: usize = 10;

@@ -8,12 +8,12 @@ use std::collections::BTreeSet;
 use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
 
+use super::graph::Graph;
 use super::rows::Rows;
+use super::setting::Setting;
 use crate::budget::{Budget, Outcome, ensure_table};
 use crate::linear::{Int, Sparse, entry, gather, generating_rays};
 use crate::model::{ActionId, Id, MembraneId, Spec, Step};
-use crate::synthesis::graph::Graph;
-use crate::synthesis::setting::Setting;
 
 /// A region in its smallest integers, which may be of any size.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

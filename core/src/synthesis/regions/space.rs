@@ -3,16 +3,15 @@
 use std::sync::{Arc, OnceLock};
 
 use super::boolean::Boolean;
-use super::emptiest;
+use super::effects::Effects;
+use super::graph::{Edge, Graph};
 use super::lightest::Lightest;
 use super::portfolio::Portfolio;
 use super::propagation::Arcs;
-use super::{Aim, Scope, Solver};
+use super::{Aim, Scope, Solver, emptiest};
 use crate::budget::{Budget, Outcome, ensure_table};
 use crate::linear::{Accumulator, Echelon, Int, Sparse};
 use crate::model::Semantics;
-use crate::synthesis::effects::Effects;
-use crate::synthesis::graph::{Edge, Graph};
 
 pub struct Space<'a> {
     pub graph: Graph<'a>,

@@ -3,14 +3,14 @@
 use std::borrow::Cow;
 use std::ops::{Add, Mul, Sub};
 
+use super::graph::{Edge, Graph};
 use super::proof::Premise;
+use super::states::Rank;
+use super::tokens::Tokens;
 use super::{Answer, Demand, Region};
 use crate::limits;
 use crate::linear::{Int, Sparse, combine};
 use crate::model::{ActionId, Count, Id, MembraneId, StateId, Step, StepId};
-use crate::synthesis::graph::{Edge, Graph};
-use crate::synthesis::states::Rank;
-use crate::synthesis::tokens::Tokens;
 
 /// The most broken conditions of one kind that a sweep reports. More mean fewer sweeps, and larger
 /// programs.

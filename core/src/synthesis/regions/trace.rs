@@ -2,11 +2,11 @@
 
 use super::Space;
 use super::sweep::{Candidate, Sweeper, Swept};
+use super::tokens::Tokens;
 use crate::budget::{Budget, Outcome, Stop};
 use crate::limits;
 use crate::linear::{Int, Sparse, gather};
 use crate::model::{ArcId, Count, Id, Step};
-use crate::synthesis::tokens::Tokens;
 
 /// A place, without its tokens at each state.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

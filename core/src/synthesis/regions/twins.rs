@@ -10,12 +10,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Scope;
+use super::effects::Effects;
+use super::graph::Graph;
+use super::states::Rank;
 use crate::budget::{Budget, Outcome, ensure_table};
 use crate::linear::{Accumulator, Constraint, Int, Program, Solution, Sparse, entry};
 use crate::model::{ActionId, Id, StateId, Step, ids};
-use crate::synthesis::effects::Effects;
-use crate::synthesis::graph::Graph;
-use crate::synthesis::states::Rank;
 
 pub struct Twins {
     /// By rank.

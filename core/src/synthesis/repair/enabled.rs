@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use crate::budget::{Budget, Outcome, Stop};
 use crate::model::{Count, MembraneId, Mode, Semantics, StateId, Step};
-use crate::synthesis::border::{Top, maximal};
+use crate::synthesis::regions::setting::{Setting, Solvers};
 use crate::synthesis::regions::{Aim, Demand, Region};
-use crate::synthesis::setting::{Setting, Solvers};
+use crate::synthesis::search::border::{Top, maximal};
 
 /// More steps than this at one state make no repair that anyone would read.
 const MOST: usize = 400;

@@ -13,8 +13,8 @@ pub use draft::Draft;
 
 use super::decide::{Decision, Failure, Fault, failures};
 use super::explain::explain;
-use super::hints::Hints;
-use super::setting::Setting;
+use super::regions::hints::Hints;
+use super::regions::setting::Setting;
 use crate::budget::{Budget, Outcome, optional};
 use crate::model::{ActionId, ArcId, Guards, Id, MembraneId, Mode, Spec, StateId};
 

@@ -8,7 +8,7 @@ use super::problems::{Candidate, Cover, Problem, Problems, Tally};
 use crate::budget::{Budget, Outcome};
 use crate::model::{Count, MembraneId};
 use crate::synthesis::regions::Demand;
-use crate::synthesis::setting::Setting;
+use crate::synthesis::regions::setting::Setting;
 
 /// The places that are asked to take over one problem.
 const HOSTS: usize = 6;

@@ -12,12 +12,12 @@ use super::marking_hashes::MarkingHashes;
 use super::selection::Selection;
 use crate::budget::{Budget, Outcome, optional};
 use crate::model::{ActionId, Count, Step};
-use crate::synthesis::goals::Blocker;
-use crate::synthesis::pool::spare;
+use crate::synthesis::regions::setting::Solvers;
+use crate::synthesis::regions::states::StateSet;
+use crate::synthesis::regions::tokens::Tokens;
 use crate::synthesis::regions::{Aim, Region, Weights};
-use crate::synthesis::setting::Solvers;
-use crate::synthesis::states::StateSet;
-use crate::synthesis::tokens::Tokens;
+use crate::synthesis::search::goals::Blocker;
+use crate::synthesis::search::pool::spare;
 
 /// The places that are asked to take over one step at one state.
 const HOSTS: usize = 12;

@@ -5,7 +5,7 @@
 use super::selection::Selection;
 use crate::budget::{Budget, Outcome};
 use crate::scramble::scrambled;
-use crate::synthesis::states::ranks_in;
+use crate::synthesis::regions::states::ranks_in;
 
 pub struct MarkingHashes {
     by_rank: Vec<u64>,

@@ -13,13 +13,13 @@ mod trim;
 
 use std::rc::Rc;
 
-use super::closure::Patience;
-use super::goals::Borders;
-use super::partition::Partition;
-use super::pool::{readers, spare};
+use super::regions::partition::Partition;
+use super::regions::setting::Setting;
 use super::regions::{Aim, Demand, Region};
+use super::search::closure::Patience;
+use super::search::goals::Borders;
+use super::search::pool::{readers, spare};
 use super::search::{Found, Needs, search};
-use super::setting::Setting;
 use crate::budget::{Budget, Outcome, Stop, optional};
 use crate::model::{ActionId, Count};
 use selection::Selection;

@@ -11,11 +11,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::{Budget, Outcome};
 use crate::model::{ActionId, Count, MembraneId, StateId, Step};
-use crate::synthesis::goals::{Blocker, Borders, Inputs};
+use crate::synthesis::regions::setting::{Setting, Solvers};
+use crate::synthesis::regions::states::ranks_in;
 use crate::synthesis::regions::{Aim, Answer, Demand, Region};
 use crate::synthesis::search::Needs;
-use crate::synthesis::setting::{Setting, Solvers};
-use crate::synthesis::states::ranks_in;
+use crate::synthesis::search::goals::{Blocker, Borders, Inputs};
 
 /// Up to this many blocking problems are all sampled from the start.
 const SMALL: usize = 1_000;

@@ -4,11 +4,11 @@ use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, Outcome};
 use crate::model::{ActionId, Count};
-use crate::synthesis::goals::{Blocker, Goal};
-use crate::synthesis::partition::Partition;
 use crate::synthesis::regions::Region;
+use crate::synthesis::regions::partition::Partition;
+use crate::synthesis::regions::setting::Setting;
 use crate::synthesis::search::Needs;
-use crate::synthesis::setting::Setting;
+use crate::synthesis::search::goals::{Blocker, Goal};
 
 /// See [`Region::range`].
 type Range = Option<(Count, Count)>;

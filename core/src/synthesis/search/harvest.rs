@@ -9,9 +9,9 @@ use rayon::prelude::*;
 use super::goals::Goal;
 use super::pool::Pool;
 use super::pursuit::Pursuit;
-use super::regions::{Aim, Answer, Demand, Scope, Solver, Space};
-use super::states::Rank;
 use crate::budget::{Budget, Outcome};
+use crate::synthesis::regions::states::Rank;
+use crate::synthesis::regions::{Aim, Answer, Demand, Scope, Solver, Space};
 
 /// The work for one attempt: a base, and more for each arc.
 const BASE_WORK: u64 = 300_000;

@@ -9,7 +9,7 @@ use super::fingerprint::Fingerprint;
 use crate::budget::{Budget, Outcome, ensure_table};
 use crate::linear::{Accumulator, Int, Sparse, combine, cost, entry, reduce};
 use crate::model::{ActionId, Id, StateId, StepId};
-use crate::synthesis::graph::{Edge, Graph};
+use crate::synthesis::regions::graph::{Edge, Graph};
 
 /// `terms / denominator`, over the variables: first the actions' own, then the anchors.
 pub(super) struct Form {

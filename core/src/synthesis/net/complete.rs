@@ -1,16 +1,16 @@
 //! Finishes and corrects a hand-written net. Every net here is aligned with its spec and spanned.
 
-use super::audit::Table;
 use super::construct::{Blueprint, add_places, blueprints};
-use super::goals::Goal;
-use super::partition::Partition;
-use super::regions::{Aim, Demand, Region, Solver, Unknown};
-use super::search::{Needs, meet};
-use super::setting::Setting;
-use super::shrink::{Effort, shrink};
+use super::verify::Table;
 use crate::budget::{Budget, Outcome};
 use crate::model::{ActionId, Count, Net, PlaceId, Semantics, Side, Spec, StateId, Step, ids};
 use crate::semantics::replay;
+use crate::synthesis::regions::partition::Partition;
+use crate::synthesis::regions::setting::Setting;
+use crate::synthesis::regions::{Aim, Demand, Region, Solver, Unknown};
+use crate::synthesis::search::goals::Goal;
+use crate::synthesis::search::{Needs, meet};
+use crate::synthesis::shrink::{Effort, shrink};
 
 #[derive(Clone, Debug)]
 pub enum Want {

@@ -1,14 +1,14 @@
 //! Blocks one membrane's borders, or finds the states where that cannot be done.
 
 use super::goals::{Borders, Crowd, Goal};
-use super::graph::Graph;
 use super::harvest::harvest;
 use super::pool::Pool;
 use super::pursuit::Pursuit;
-use super::regions::{Aim, Answer, Demand, Region, Scope, Solver, Space};
-use super::states::{Rank, StateSet, WORD};
 use crate::budget::{Budget, Outcome};
 use crate::model::{ActionId, Guards, StateId, Step};
+use crate::synthesis::regions::graph::Graph;
+use crate::synthesis::regions::states::{Rank, StateSet, WORD};
+use crate::synthesis::regions::{Aim, Answer, Demand, Region, Scope, Solver, Space};
 
 /// The steps taken from a crowd's border before it is searched again with the new regions.
 const CROWD_BATCH: usize = 64;

@@ -9,11 +9,11 @@ use std::cmp::Reverse;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::goals::{Blocker, Goal, Inputs};
-use super::regions::{Region, Scope, Space, Tracer, Weights};
-use super::states::{Rank, StateSet, WORD};
 use crate::budget::{Budget, Outcome};
 use crate::limits;
 use crate::model::{ActionId, Count, Guards, Step};
+use crate::synthesis::regions::states::{Rank, StateSet, WORD};
+use crate::synthesis::regions::{Region, Scope, Space, Tracer, Weights};
 
 pub struct Pool<'a> {
     space: &'a Space<'a>,

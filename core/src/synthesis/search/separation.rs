@@ -1,10 +1,10 @@
 //! Tells states apart, or finds the classes that no region can split.
 
 use super::closure::Patience;
-use super::partition::Partition;
-use super::regions::{Aim, Answer, Demand, Region, Scope, Solver, Space};
 use crate::budget::{Budget, Outcome};
 use crate::model::StateId;
+use crate::synthesis::regions::partition::Partition;
+use crate::synthesis::regions::{Aim, Answer, Demand, Region, Scope, Solver, Space};
 
 #[derive(Default)]
 pub struct Separation {

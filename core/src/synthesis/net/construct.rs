@@ -1,14 +1,14 @@
 //! From regions to places: guards, locations and names.
 
-use super::goals::{Blocker, Goal, Inputs};
 use super::naming::name_place;
-use super::regions::Region;
-use super::setting::Setting;
-use super::states::StateSet;
 use crate::model::{
     Action, ActionId, Count, MembraneId, Names, Net, Notation, Place, Side, Spec, StateId, Step,
     Transition,
 };
+use crate::synthesis::regions::Region;
+use crate::synthesis::regions::setting::Setting;
+use crate::synthesis::regions::states::StateSet;
+use crate::synthesis::search::goals::{Blocker, Goal, Inputs};
 
 /// A region with all four of its sides, in the order of [`Side::ALL`].
 #[derive(Clone, Debug)]

@@ -6,10 +6,10 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::border::{Stock, Top};
-use super::states::{Rank, StateSet};
-use super::tokens::Tokens;
 use crate::budget::{Budget, Outcome};
 use crate::model::{ActionId, Count, Guards, Step};
+use crate::synthesis::regions::states::{Rank, StateSet};
+use crate::synthesis::regions::tokens::Tokens;
 
 /// The states of crowds that are worth a task of their own.
 const STATES_PER_TASK: usize = 16;

@@ -8,12 +8,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::border::{Top, maximal};
 use super::goals::{Borders, Crowd, Goal};
-use super::graph::Graph;
-use super::states::{Rank, StateSet};
 use crate::budget::{Budget, Outcome};
 use crate::model::{
     ActionId, ArcId, Id, MembraneId, Mode, Semantics, Spec, StateId, Step, StepId, StepTable, ids,
 };
+use crate::synthesis::regions::graph::Graph;
+use crate::synthesis::regions::states::{Rank, StateSet};
 
 /// With more actions than this at a state, a membrane's border there is searched and not listed.
 const CROWD: usize = 16;

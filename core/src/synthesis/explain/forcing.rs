@@ -8,13 +8,13 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::graph::Graph;
-use super::regions::{Aim, Answer, Demand, Scope, Space};
-use super::setting::Setting;
 use crate::budget::{Budget, Outcome, optional};
 use crate::model::{
     ArcId, Guards, Id, MembraneId, Semantics, Spec, SpecArc, StateId, Step, StepId,
 };
+use crate::synthesis::regions::graph::Graph;
+use crate::synthesis::regions::setting::Setting;
+use crate::synthesis::regions::{Aim, Answer, Demand, Scope, Space};
 
 /// The work spent on shrinking one certificate.
 const SHRINKING: u64 = 30_000_000;

@@ -5,18 +5,18 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::construct::bare_net;
-use super::goals::{Blocker, Borders, Goal, Inputs};
-use super::partition::Partition;
-use super::regions::{Break, Tracer, Weights};
-use super::search::Needs;
-use super::setting::Setting;
-use super::states::{Ranking, WORD};
-use super::tokens::Tokens;
 use crate::budget::{Budget, Outcome};
 use crate::model::{
     ActionId, ArcId, Count, Mode, Net, Notation, PlaceId, Side, Spec, StateId, Step, ids, indexed,
 };
 use crate::semantics::replay;
+use crate::synthesis::regions::partition::Partition;
+use crate::synthesis::regions::setting::Setting;
+use crate::synthesis::regions::states::{Ranking, WORD};
+use crate::synthesis::regions::tokens::Tokens;
+use crate::synthesis::regions::{Break, Tracer, Weights};
+use crate::synthesis::search::Needs;
+use crate::synthesis::search::goals::{Blocker, Borders, Goal, Inputs};
 
 /// Why a place is not a region.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -134,7 +134,11 @@ impl Table {
         Ok(Self { borders: setting.shape(budget)?.borders, ..Self::within(&setting, net, budget)? })
     }
 
-    pub(super) fn within(setting: &Setting, net: &Net, budget: &Budget) -> Outcome<Self> {
+    pub(in crate::synthesis) fn within(
+        setting: &Setting,
+        net: &Net,
+        budget: &Budget,
+    ) -> Outcome<Self> {
         let graph = setting.graph();
         let (tokens, borders, ranking) = (Vec::new(), Borders::default(), graph.ranking.clone());
         let mut table = Self { tokens, columns: net.columns(), borders, ranking };
@@ -224,7 +228,7 @@ impl Table {
 
     /// What the places that are regions leave to be done. Of a crowd's border, up to `most` steps
     /// are listed at each state.
-    pub(super) fn residue(
+    pub(in crate::synthesis) fn residue(
         &self,
         net: &Net,
         borders: &Borders,

@@ -1,10 +1,10 @@
 //! A spec made ready for solving.
 
 use super::graph::Graph;
-use super::regions::{Aim, Scope, Solver, Space};
-use super::shape::{self, Shape};
+use super::{Aim, Scope, Solver, Space};
 use crate::budget::{Budget, Outcome};
 use crate::model::{ActionId, MembraneId, Spec, ids};
+use crate::synthesis::search::shape::{self, Shape};
 
 /// The spec must meet the paper's assumptions: its block has no error.
 pub struct Setting<'a> {

@@ -1,16 +1,25 @@
 //! The one synthesis loop: regions for everything that is needed, or what cannot be had.
 
+pub mod border;
+pub mod closure;
+pub mod goals;
+pub mod harvest;
+pub mod pool;
+pub mod pursuit;
+pub mod separation;
+pub mod shape;
+
 use rayon::prelude::*;
 
-use super::closure::{Closure, Patience, close};
-use super::goals::{Borders, Goal};
-use super::partition::Partition;
 use super::regions::Region;
-use super::separation::separate;
-use super::setting::Setting;
-use super::shape::Shape;
+use super::regions::partition::Partition;
+use super::regions::setting::Setting;
 use crate::budget::{Budget, Outcome, Stop};
 use crate::model::{ActionId, Guards, Id, StateId, Step};
+use closure::{Closure, Patience, close};
+use goals::{Borders, Goal};
+use separation::separate;
+use shape::Shape;
 
 /// Below this many arcs, waking a second thread costs more than it saves.
 const WORTH_THREADS: usize = 1_000;

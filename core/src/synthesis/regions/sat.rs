@@ -1,8 +1,7 @@
 //! The SAT library behind a budget.
 
-use batsat::{Callbacks, Solver, SolverInterface, SolverOpts, lbool};
-
 pub use batsat::Lit;
+use batsat::{Callbacks, Solver, SolverInterface, SolverOpts, lbool};
 
 use crate::budget::{Budget, Outcome, Stop};
 

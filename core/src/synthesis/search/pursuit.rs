@@ -1,10 +1,10 @@
 //! One goal, while its states are being blocked one after another.
 
 use super::goals::Goal;
-use super::graph::Graph;
 use super::pool::Pool;
-use super::states::{Rank, StateSet};
 use crate::budget::Outcome;
+use crate::synthesis::regions::graph::Graph;
+use crate::synthesis::regions::states::{Rank, StateSet};
 
 /// The states that are looked through for one that is a step away from enabling the action.
 const NEIGHBOURS: usize = 256;

@@ -1,16 +1,18 @@
 //! Why a failure is forced: the arcs behind it, and whether the membranes are to blame.
 
+mod forcing;
+
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::certificate::{Impossible, forcing_arcs};
 use super::decide::{Failure, Fault};
-use super::graph::Graph;
+use super::regions::graph::Graph;
+use super::regions::setting::Setting;
 use super::regions::{Aim, Answer, Scope};
-use super::setting::Setting;
-use super::shape::Misshape;
+use super::search::shape::Misshape;
 use crate::budget::{Budget, Outcome, optional};
 use crate::model::{ActionId, ArcId, Forbidden, Semantics, Side, StateId, Step};
+use forcing::{Impossible, forcing_arcs};
 
 /// With up to this many failures, each is explained. With more, only the first of each cause.
 const ALL_EXPLAINED: usize = 40;
@@ -29,7 +31,7 @@ pub struct Explanation {
 }
 
 /// Groups the failures by cause, and explains as many as anyone would read.
-pub(super) fn annotate(
+pub(in crate::synthesis) fn annotate(
     setting: &Setting,
     failures: &mut [Failure],
     budget: &Budget,
@@ -77,7 +79,7 @@ fn cause(graph: &Graph, failure: &Failure) -> Cause {
 }
 
 /// `None` if even the first certificate is beyond a limit.
-pub(super) fn explain(
+pub(in crate::synthesis) fn explain(
     setting: &Setting,
     failure: &Failure,
     budget: &Budget,

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::regions::{Region, Tracer, Weights};
 use super::setting::Setting;
+use super::{Region, Tracer, Weights};
 use crate::budget::{Budget, Outcome, optional};
 use crate::model::{ActionId, MembraneId, Semantics, Spec, Step};
 
@@ -15,7 +15,7 @@ pub struct Hints {
 }
 
 impl Hints {
-    pub(super) fn of(spec: &Spec, regions: &[Region]) -> Self {
+    pub(in crate::synthesis) fn of(spec: &Spec, regions: &[Region]) -> Self {
         let hint = |region: &Region| {
             let (takes, gives) = (region.takes.clone(), region.gives.clone());
             (
@@ -30,7 +30,11 @@ impl Hints {
     }
 
     /// Those that are still compatible regions.
-    pub(super) fn regions(&self, setting: &Setting, budget: &Budget) -> Outcome<Vec<Region>> {
+    pub(in crate::synthesis) fn regions(
+        &self,
+        setting: &Setting,
+        budget: &Budget,
+    ) -> Outcome<Vec<Region>> {
         let spec = setting.spec;
         if self.places.is_empty() {
             return Ok(Vec::new());

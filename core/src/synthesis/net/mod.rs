@@ -1,0 +1,5 @@
+//! Nets for a spec: building one from regions, verifying a written one, and completing it.
+pub mod complete;
+pub mod construct;
+mod naming;
+pub mod verify;
