@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::document::Document;
+use crate::document::{Document, lower};
 use crate::limits;
 use crate::model::Notation;
 use crate::report::{Analysis, Cache, Detail, undecided};
-use crate::syntax::{Tree, lower, print};
+use crate::syntax::{Tree, print};
 use crate::text::{LineIndex, Span};
 
 /// A diagnostic, as `memsyn check --format json` gives it.

@@ -13,7 +13,6 @@
 //! The crate does no I/O and knows nothing of the editor protocol.
 
 mod api;
-mod edit;
 mod headline;
 mod linear;
 mod scramble;

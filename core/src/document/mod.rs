@@ -4,6 +4,8 @@
 
 mod frame;
 mod interner;
+mod lower;
+mod lower_net;
 mod net_builder;
 mod spec_builder;
 mod spec_checks;
@@ -12,6 +14,7 @@ mod supplies;
 use std::sync::Arc;
 
 pub use frame::Frame;
+pub use lower::lower;
 pub use net_builder::NetBuilder;
 pub use spec_builder::SpecBuilder;
 pub use supplies::unsupplied_objects;

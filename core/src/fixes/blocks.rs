@@ -1,15 +1,15 @@
 //! Actions that no diagnostic calls for: generating, converting, extracting and tidying.
 
+use super::edit::rewrite_block;
 use super::{Fix, Fixer};
 use crate::budget::{Budget, Outcome, optional};
 use crate::diagnostic::{Code, plural};
 use crate::document::Model;
-use crate::edit::rewrite_block;
-use crate::model::{Net, Notation, PlaceId, Spec};
+use crate::model::{Draft, Net, Notation, PlaceId, Spec};
 use crate::report::{self, Analysis, Verdict};
 use crate::semantics::{Bounds, explore, translate};
 use crate::syntax::print;
-use crate::synthesis::{Discovery, Draft, Effort, Want, discover, realise};
+use crate::synthesis::{Discovery, Effort, Want, discover, realise};
 use crate::text::{Edit, Span, line_start, newline_of};
 
 /// A finite graph of up to this many states is extracted whole.

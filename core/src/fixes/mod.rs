@@ -1,6 +1,7 @@
 //! Quick fixes and other actions, as plain edits. Each has been tried on the model before it is offered.
 
 mod blocks;
+mod edit;
 mod places;
 mod plain;
 mod repairs;
@@ -11,10 +12,10 @@ pub use blocks::{Task, offered_at, perform};
 use crate::budget::{Budget, Outcome, optional};
 use crate::diagnostic::{Code, Diagnostic, Subject};
 use crate::document::{Block, Document};
-use crate::edit::Editor;
 use crate::report::Analysis;
 use crate::syntax::textbook;
 use crate::text::{Edit, difference};
+use edit::Editor;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fix {

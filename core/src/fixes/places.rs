@@ -1,9 +1,9 @@
 //! Fixes that put what is synthesised into a hand-written net or system.
 
 use super::Fixer;
+use super::edit::{net_edits, rewrite_block};
 use crate::budget::Outcome;
 use crate::diagnostic::Code;
-use crate::edit::{net_edits, rewrite_block};
 use crate::model::{
     ActionId, MembraneId, Names, Net, Notation, Place, PlaceId, Side, StateId, Step, indexed,
 };

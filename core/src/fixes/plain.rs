@@ -1,14 +1,15 @@
 //! Fixes for the errors that reading finds.
 
 use super::Fixer;
+use super::edit::spec_edits;
 use crate::budget::{Outcome, optional};
 use crate::diagnostic::{Code, plural};
-use crate::edit::spec_edits;
 use crate::model::{
-    ActionId, ArcId, Guards, Id, MembraneId, Mode, Multiset, Net, Side, Spec, StateId, StepId,
+    ActionId, ArcId, Draft, Guards, Id, MembraneId, Mode, Multiset, Net, Side, Spec, StateId,
+    StepId,
 };
 use crate::syntax::{Kind, Word, print};
-use crate::synthesis::{Discovery, Draft, Hints, decide, discover};
+use crate::synthesis::{Discovery, Hints, decide, discover};
 use crate::text::{Edit, Span, disjoint};
 
 /// The most membranes that are offered for an action.

@@ -19,10 +19,10 @@ use std::sync::Arc;
 pub use encoding::{Encoding, Undecodable, decode};
 
 use crate::diagnostic::{Code, Diagnostic};
-use crate::document::{Block, Document, Model, Source};
+use crate::document::{Block, Document, Model, Source, lower};
 use crate::model::{Mode, Net, Notation, Spec};
 use crate::semantics::translate;
-use crate::syntax::{self, Tree, print};
+use crate::syntax::{Tree, print};
 use losses::Losses;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,7 +99,7 @@ pub struct ReadOptions<'a> {
 /// Always gives a document; what is wrong with the text is in its diagnostics.
 pub fn read(text: String, format: Format, options: ReadOptions) -> Document {
     let reader: fn(&str, ReadOptions) -> Read<Vec<Block>> = match format {
-        Format::Msyn => return syntax::lower(Arc::new(Tree::parse(text)), options.mode),
+        Format::Msyn => return lower(Arc::new(Tree::parse(text)), options.mode),
         Format::Apt => apt::read,
         Format::Aut => aut::read,
         Format::Sg => sg::read,

@@ -1,5 +1,6 @@
 //! The paper's nouns. Nothing here knows of text or spans.
 
+mod draft;
 mod ids;
 mod membranes;
 mod mode;
@@ -8,6 +9,7 @@ mod names;
 mod net;
 mod spec;
 
+pub use draft::Draft;
 pub use ids::{ActionId, ArcId, Id, MembraneId, PlaceId, StateId, StepId, ids, indexed};
 pub use membranes::{Membrane, Membranes};
 pub use mode::{Guards, Mode, Semantics};

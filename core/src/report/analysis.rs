@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::{audit, digest, failures, mismatch};
+use super::{digest, mismatch, net_failures, spec_failures};
 use crate::budget::{Budget, Outcome, Stop};
 use crate::diagnostic::{Code, Diagnostic, plural};
 use crate::document::{Block, Document, Model};
@@ -208,7 +208,7 @@ impl Analysis {
         }
         if let (Checked::Net(check), Some(spec)) = (&self.checks[index], block.realises) {
             match &check.audit {
-                Ok(found) => all.extend(audit::diagnostics(
+                Ok(found) => all.extend(net_failures::diagnostics(
                     check,
                     found,
                     block,
@@ -220,9 +220,12 @@ impl Analysis {
         }
         if let Checked::Spec(check) = &self.checks[index] {
             match &check.decision {
-                Ok(decision) => {
-                    all.extend(failures::diagnostics(&check.spec, decision, &block.map, detail))
-                }
+                Ok(decision) => all.extend(spec_failures::diagnostics(
+                    &check.spec,
+                    decision,
+                    &block.map,
+                    detail,
+                )),
                 Err(stop) => all.push(undecided(block.map.name, stop)),
             }
         }

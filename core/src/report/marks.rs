@@ -1,6 +1,6 @@
 //! A spec's failures, as what a picture marks.
 
-use super::failures::conflict;
+use super::spec_failures::conflict;
 use crate::formats::dot::{Mark, Sign};
 use crate::model::Spec;
 use crate::synthesis::{Failure, Fault, Misshape};

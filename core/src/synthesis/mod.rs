@@ -19,6 +19,6 @@ pub use net::verify::{Audit, Duties, Flaw, Table, align, audit};
 pub use realise::{Realisation, realise};
 pub use regions::hints::Hints;
 pub use regions::{Break, Ray, compatible_rays};
-pub use repair::{Change, Draft, Repair, repairs};
+pub use repair::{Change, Repair, repairs};
 pub use search::shape::Misshape;
 pub use shrink::Effort;

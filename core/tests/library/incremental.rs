@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use memsyn_core::budget::Budget;
+use memsyn_core::document::lower;
 use memsyn_core::report::{Analysis, Cache, Detail};
-use memsyn_core::syntax::{Tree, lower};
+use memsyn_core::syntax::Tree;
 
 use crate::support::random::{self, Class};
 use crate::support::{BMS0, analysis};

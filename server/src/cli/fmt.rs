@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use memsyn_core::diagnostic::{Code, Diagnostic};
+use memsyn_core::document::lower;
 use memsyn_core::formats::Format;
 use memsyn_core::report::digest;
 use memsyn_core::syntax::{self, Tree, textbook};
@@ -48,7 +49,7 @@ fn format(path: &Path, arguments: &Arguments) -> Done {
     let tree = Arc::new(Tree::parse(text));
     let fixed = arguments.fix.then(|| textbook::rewritten(&tree)).flatten().map(Tree::parse);
     let Some(formatted) = syntax::format(fixed.as_ref().unwrap_or(&tree), "  ") else {
-        let document = syntax::lower(tree.clone(), None);
+        let document = lower(tree.clone(), None);
         let all = document
             .blocks
             .iter()

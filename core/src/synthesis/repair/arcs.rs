@@ -4,9 +4,9 @@
 //! state like an existing one, the existing one is the right target; see `Lab::settle`.
 
 use super::enabled::Oracle;
-use super::{Change, Draft, Lab};
+use super::{Change, Lab};
 use crate::budget::{Outcome, optional};
-use crate::model::{ArcId, Id, StateId, Step};
+use crate::model::{ArcId, Draft, Id, StateId, Step};
 use crate::synthesis::decide::Fault;
 
 /// Where no target is forced, specs of up to this many states have each tried as the target.

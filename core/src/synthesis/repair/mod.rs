@@ -4,12 +4,11 @@
 //! leave fewer failures in all.
 
 mod arcs;
-mod draft;
 mod enabled;
 mod split;
 mod structure;
 
-pub use draft::Draft;
+use crate::model::Draft;
 
 use super::decide::{Decision, Failure, Fault, failures};
 use super::explain::explain;

@@ -1,8 +1,8 @@
 //! Splits an action into copies, each used at some of the states where it occurs.
 
-use super::{Change, Draft, Lab};
+use super::{Change, Lab};
 use crate::budget::Outcome;
-use crate::model::ActionId;
+use crate::model::{ActionId, Draft};
 
 /// Up to this many occurrences, every split in two is tried.
 const EXHAUSTIVE: usize = 7;

@@ -3,9 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::model::{
-    Action, ActionId, ArcId, Id, Names, Spec, SpecArc, StateId, Step, StepId, indexed,
-};
+use super::{Action, ActionId, ArcId, Id, Names, Spec, SpecArc, StateId, Step, StepId, indexed};
 
 #[derive(Clone, Debug)]
 pub struct Draft {
@@ -33,19 +31,19 @@ impl Draft {
         }))
     }
 
-    pub(super) fn add_arc(&mut self, source: StateId, step: Step, target: StateId) -> ArcId {
+    pub(crate) fn add_arc(&mut self, source: StateId, step: Step, target: StateId) -> ArcId {
         let step = self.intern(step);
         self.spec.arcs.push(SpecArc { source, step, target });
         self.is_dropped.push(false);
         ArcId::new(self.spec.arcs.len() - 1)
     }
 
-    pub(super) fn relabel(&mut self, arc: ArcId, step: Step) {
+    pub(crate) fn relabel(&mut self, arc: ArcId, step: Step) {
         self.spec.arcs[arc].step = self.intern(step);
     }
 
     /// A new open state. It is named by [`Draft::name_states`].
-    pub(super) fn add_state(&mut self) -> StateId {
+    pub(crate) fn add_state(&mut self) -> StateId {
         self.spec.states.push(String::new());
         self.spec.open.push(true);
         self.is_kept.push(true);
@@ -53,7 +51,7 @@ impl Draft {
     }
 
     /// Names the states from `first` on in the style of the others: `q7` after `q6`.
-    pub(super) fn name_states(&mut self, first: usize) {
+    pub(crate) fn name_states(&mut self, first: usize) {
         let taken: Names = self.spec.states[..first].iter().collect();
         let stem = self.spec.states[0].trim_end_matches(|c: char| c.is_ascii_digit());
         let (stem, start) = if stem == self.spec.states[0] {
@@ -68,7 +66,7 @@ impl Draft {
         }
     }
 
-    pub(super) fn copy_action(&mut self, action: ActionId) -> ActionId {
+    pub(crate) fn copy_action(&mut self, action: ActionId) -> ActionId {
         let mut names: Names = self.spec.actions.iter().map(|it| &it.name).collect();
         let Action { name, home } = &self.spec.actions[action];
         self.spec.actions.push(Action { name: names.fresh(name), home: *home });
@@ -76,7 +74,7 @@ impl Draft {
     }
 
     /// Makes each class one state: the initial one if it is there, else the first that is not open.
-    pub(super) fn merge<'c>(&mut self, classes: impl IntoIterator<Item = &'c [StateId]>) {
+    pub(crate) fn merge<'c>(&mut self, classes: impl IntoIterator<Item = &'c [StateId]>) {
         let spec = &mut self.spec;
         let mut image: FxHashMap<StateId, StateId> = FxHashMap::default();
         for class in classes {
@@ -92,7 +90,7 @@ impl Draft {
 
     /// Drops repeated arcs and what has become unreachable. Returns the spec that is left and the
     /// number here of each of its states, or `None` if it is not deterministic.
-    pub(super) fn finish(&mut self) -> Option<(Spec, Vec<StateId>)> {
+    pub(crate) fn finish(&mut self) -> Option<(Spec, Vec<StateId>)> {
         let mut targets: FxHashMap<(StateId, StepId), StateId> = FxHashMap::default();
         targets.reserve(self.spec.arcs.len());
         for (id, arc) in indexed::<ArcId, _>(&self.spec.arcs) {

@@ -1,13 +1,10 @@
 //! From the statements of a net or system to its block.
 
-use super::items::{Item, items, sides};
-use super::outline::BlockOutline;
-use super::print;
-use super::textbook::{DISSOLUTION_SYMBOL, EMPTY_SYMBOLS, without_empty_symbols};
-use super::tree::{Kind, Role, Tree};
+use super::{Block, Frame, NetBuilder, unsupplied_objects};
 use crate::diagnostic::{Code, Diagnostic, Subject};
-use crate::document::{Block, Frame, NetBuilder, unsupplied_objects};
 use crate::model::{Id, MembraneId, Notation, PlaceId};
+use crate::syntax::textbook::{DISSOLUTION_SYMBOL, EMPTY_SYMBOLS, without_empty_symbols};
+use crate::syntax::{BlockOutline, Item, Kind, Role, Tree, items, print, sides};
 use crate::text::{Edit, Span};
 
 pub(super) fn lower_net(

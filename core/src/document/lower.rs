@@ -2,15 +2,12 @@
 
 use std::sync::Arc;
 
-use super::items::items;
 use super::lower_net::lower_net;
-use super::outline::{BlockOutline, Outline};
-use super::textbook;
-use super::tree::{BlockKind, Kind, Role, Tree};
+use super::{Block, Document, Frame, Source, SpecBuilder};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::document::{Block, Document, Frame, Source, SpecBuilder};
 use crate::limits;
 use crate::model::{Id, MembraneId, Mode, Semantics, nearest};
+use crate::syntax::{BlockKind, BlockOutline, Kind, Outline, Role, Tree, items, textbook};
 use crate::text::{Span, excerpt};
 
 /// `mode` overrides the mode of every block.

@@ -5,9 +5,8 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::Editor;
-use crate::model::{ActionId, ArcId, Id, MembraneId, Spec, StateId, indexed};
+use crate::model::{ActionId, ArcId, Draft, Id, MembraneId, Spec, StateId, indexed};
 use crate::syntax::{Kind, Role, Word, print};
-use crate::synthesis::Draft;
 use crate::text::{Edit, Span};
 
 const SETTINGS: [Kind; 3] = [Kind::Mode, Kind::Semantics, Kind::Allow];
