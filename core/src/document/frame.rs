@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::SourceMap;
+use super::block::SourceMap;
 use crate::diagnostic::{Code, Diagnostic, Subject, quote};
 use crate::model::{Id, Membrane, MembraneId, Membranes, Mode, Semantics, nearest};
 use crate::syntax::print;

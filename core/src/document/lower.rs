@@ -2,8 +2,11 @@
 
 use std::sync::Arc;
 
+use super::block::Block;
+use super::file::{Document, Source};
+use super::frame::Frame;
 use super::lower_net::lower_net;
-use super::{Block, Document, Frame, Source, SpecBuilder};
+use super::spec_builder::SpecBuilder;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
 use crate::model::{Id, MembraneId, Mode, Semantics, nearest};

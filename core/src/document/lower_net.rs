@@ -1,6 +1,9 @@
 //! From the statements of a net or system to its block.
 
-use super::{Block, Frame, NetBuilder, unsupplied_objects};
+use super::block::Block;
+use super::frame::Frame;
+use super::net_builder::NetBuilder;
+use super::supplies::unsupplied_objects;
 use crate::diagnostic::{Code, Diagnostic, Subject};
 use crate::model::{Id, MembraneId, Notation, PlaceId};
 use crate::syntax::textbook::{DISSOLUTION_SYMBOL, EMPTY_SYMBOLS, without_empty_symbols};

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Block, Flow, Frame, Model};
+use super::block::{Block, Flow, Model};
+use super::frame::Frame;
 use crate::diagnostic::{Code, Diagnostic, Subject, quote};
 use crate::limits;
 use crate::model::{

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use super::block::{Block, Model};
+use super::frame::Frame;
 use super::interner::Interner;
-use super::{Block, Frame, Model, spec_checks};
+use super::spec_checks;
 use crate::diagnostic::{Code, Diagnostic, quote};
 use crate::limits;
 use crate::model::{

@@ -1,6 +1,6 @@
 //! The paper's assumptions on a step transition system.
 
-use super::Frame;
+use super::frame::Frame;
 use crate::diagnostic::{Code, Diagnostic, Subject, quote};
 use crate::model::{ActionId, ArcId, Id, Mode, Semantics, Spec, StateId, indexed};
 use crate::syntax::print;

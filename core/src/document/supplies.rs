@@ -1,7 +1,7 @@
 //! Objects that a rule needs and nothing supplies. With no spec to check against, nothing else would
 //! show such a slip.
 
-use super::Block;
+use super::block::Block;
 use crate::diagnostic::{Code, Diagnostic, quote};
 use crate::model::{ActionId, PlaceId, Side, indexed, nearest};
 use crate::text::Span;

@@ -1,7 +1,7 @@
 //! Actions that no diagnostic calls for: generating, converting, extracting and tidying.
 
 use super::edit::rewrite_block;
-use super::{Fix, Fixer};
+use super::fixer::{Fix, Fixer};
 use crate::budget::{Budget, Outcome, optional};
 use crate::diagnostic::{Code, plural};
 use crate::document::Model;

@@ -1,7 +1,7 @@
 //! Fixes that put what is synthesised into a hand-written net or system.
 
-use super::Fixer;
 use super::edit::{net_edits, rewrite_block};
+use super::fixer::Fixer;
 use crate::budget::Outcome;
 use crate::diagnostic::Code;
 use crate::model::{

@@ -1,7 +1,7 @@
 //! Fixes for the errors that reading finds.
 
-use super::Fixer;
 use super::edit::spec_edits;
+use super::fixer::Fixer;
 use crate::budget::{Outcome, optional};
 use crate::diagnostic::{Code, plural};
 use crate::model::{

@@ -1,6 +1,6 @@
 //! Titles for the repairs of an unrealisable spec.
 
-use super::Fixer;
+use super::fixer::Fixer;
 use crate::budget::Outcome;
 use crate::diagnostic::{enumerate, plural};
 use crate::model::{Id, Spec, StateId};

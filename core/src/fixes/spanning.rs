@@ -1,6 +1,6 @@
 //! Fixes for an arc that the membrane structure forbids.
 
-use super::Fixer;
+use super::fixer::Fixer;
 use crate::model::{ActionId, MembraneId, Net, Notation, Place, PlaceId, Side, indexed};
 use crate::syntax::print;
 

@@ -1,10 +1,10 @@
 //! Aldebaran files, with mCRL2's multi-actions.
 
-use super::losses::Losses;
+use super::losses::{Losses, Refusal};
+use super::reading::{Read, ReadOptions};
 use super::scanner::{
     Scanner, clean_name, count, frame, is_blank, lossy, span_of, syntax, unsupported,
 };
-use super::{Read, ReadOptions, Refusal};
 use crate::diagnostic::plural;
 use crate::document::{Block, SpecBuilder};
 use crate::limits;

@@ -2,7 +2,6 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::Refusal;
 use crate::diagnostic::{enumerate, quote};
 use crate::model::{Mode, Names, Net, Semantics, Spec, StateId, indexed};
 use crate::syntax::print;
@@ -145,3 +144,8 @@ pub(super) fn ascii_id(name: &str) -> String {
         ascii_word(name)
     }
 }
+
+/// Why a block cannot be written without changing what it means.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Refusal(pub String);

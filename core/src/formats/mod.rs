@@ -10,6 +10,7 @@ mod json;
 mod losses;
 mod pli;
 mod pnml;
+mod reading;
 mod scanner;
 mod sg;
 mod tikz;
@@ -17,13 +18,16 @@ mod tikz;
 use std::sync::Arc;
 
 pub use encoding::{Encoding, Undecodable, decode};
+pub use losses::Refusal;
+pub use reading::ReadOptions;
 
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::Code;
 use crate::document::{Block, Document, Model, Source, lower};
-use crate::model::{Mode, Net, Notation, Spec};
+use crate::model::{Net, Notation, Spec};
 use crate::semantics::translate;
 use crate::syntax::{Tree, print};
 use losses::Losses;
+use reading::Read;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -87,15 +91,6 @@ impl Format {
     }
 }
 
-/// What a reader is told besides the text.
-#[derive(Clone, Copy, Debug)]
-pub struct ReadOptions<'a> {
-    /// The block's name if the file gives none.
-    pub name: &'a str,
-    /// Overrides the mode.
-    pub mode: Option<Mode>,
-}
-
 /// Always gives a document; what is wrong with the text is in its diagnostics.
 pub fn read(text: String, format: Format, options: ReadOptions) -> Document {
     let reader: fn(&str, ReadOptions) -> Read<Vec<Block>> = match format {
@@ -112,9 +107,6 @@ pub fn read(text: String, format: Format, options: ReadOptions) -> Document {
     };
     Document { source: Source::Foreign(text), blocks, diagnostics }
 }
-
-/// A foreign reader stops at the first thing that it cannot make sense of.
-type Read<T> = Result<T, Box<Diagnostic>>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
@@ -147,11 +139,6 @@ pub struct Written {
     /// What the target could not hold.
     pub warnings: Vec<String>,
 }
-
-/// Why a block cannot be written without changing what it means.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct Refusal(pub String);
 
 /// The errors that leave a block whole, so that it can be written in the target as it is.
 pub fn tolerated(model: &Model, target: Target) -> Vec<Code> {

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Read, ReadOptions};
+use super::reading::{Read, ReadOptions};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::document::Frame;
 use crate::limits;

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::losses::{Losses, ascii_word, require_single_actions};
+use super::losses::{Losses, Refusal, ascii_word, require_single_actions};
+use super::reading::{Read, ReadOptions};
 use super::scanner::{clean_name, frame, is_blank, lossy, span_of, syntax, unsupported};
-use super::{Read, ReadOptions, Refusal};
 use crate::diagnostic::{Code, Diagnostic, quote};
 use crate::document::{Block, SpecBuilder};
 use crate::model::{Mode, Spec, nearest};

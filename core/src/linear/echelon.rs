@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Int, Sparse, combine, cost, reduce};
+use super::int::Int;
+use super::sparse::{Sparse, combine, cost, reduce};
 use crate::budget::{Budget, Outcome};
 
 /// Rows with distinct last columns. The columns below `vectors` record which of the given vectors a

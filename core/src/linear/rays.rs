@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
-use super::Sparse;
+use super::sparse::Sparse;
 use crate::budget::{Budget, Outcome, Stop, ensure_table};
 use crate::limits;
 

@@ -9,8 +9,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::sparse::combine_noting;
-use super::{Accumulator, Int, Sparse, entry, gather, reduce};
+use super::int::Int;
+use super::sparse::{Accumulator, Sparse, combine_noting, entry, gather, reduce};
 use crate::budget::{Budget, Outcome, ensure_table};
 
 /// `terms · x + constant ≥ 0`.

@@ -1,6 +1,6 @@
 //! Vectors that are mostly zero.
 
-use super::Int;
+use super::int::Int;
 
 /// Distinct columns in order, with their non-zero values.
 pub type Sparse<N = Int> = Vec<(usize, N)>;

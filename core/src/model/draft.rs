@@ -3,7 +3,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Action, ActionId, ArcId, Id, Names, Spec, SpecArc, StateId, Step, StepId, indexed};
+use super::ids::{ActionId, ArcId, Id, StateId, StepId, indexed};
+use super::names::Names;
+use super::spec::{Action, Spec, SpecArc, Step};
 
 #[derive(Clone, Debug)]
 pub struct Draft {

@@ -1,4 +1,5 @@
-use super::{Id, MembraneId, ids};
+use super::ids;
+use super::ids::{Id, MembraneId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Membrane {

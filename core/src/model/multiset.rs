@@ -1,4 +1,4 @@
-use super::Id;
+use super::ids::Id;
 
 /// A multiplicity or a number of tokens. Signed, so that differences need no casts.
 pub type Count = i64;

@@ -1,7 +1,8 @@
-use super::{
-    ActionId, Count, Guards, Id, MembraneId, Membranes, Mode, Multiset, PlaceId, Semantics, Step,
-    indexed,
-};
+use super::ids::{ActionId, Id, MembraneId, PlaceId, indexed};
+use super::membranes::Membranes;
+use super::mode::{Guards, Mode, Semantics};
+use super::multiset::{Count, Multiset};
+use super::spec::Step;
 
 /// How a [`Net`] names its places and is written down.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

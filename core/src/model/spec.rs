@@ -2,10 +2,10 @@ use std::hash::BuildHasher;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use super::{
-    ActionId, ArcId, Count, Guards, Id, MembraneId, Membranes, Mode, Multiset, Semantics, StateId,
-    StepId, indexed,
-};
+use super::ids::{ActionId, ArcId, Id, MembraneId, StateId, StepId, indexed};
+use super::membranes::Membranes;
+use super::mode::{Guards, Mode, Semantics};
+use super::multiset::{Count, Multiset};
 
 /// α: a multiset of actions.
 pub type Step = Multiset<ActionId>;

@@ -1,122 +1,23 @@
 //! The results for one version of a document, and what can be reused for the next.
 
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::checks::{Checked, Lazy, NetCheck, SpecCheck};
+use super::digest::Detail;
 use super::{digest, mismatch, net_failures, spec_failures};
 use crate::budget::{Budget, Outcome, Stop};
 use crate::diagnostic::{Code, Diagnostic, plural};
 use crate::document::{Block, Document, Model};
-use crate::model::{Net, Spec};
-use crate::synthesis::{self, Audit, Decision, Effort, Realisation, Table};
+use crate::synthesis;
 use crate::text::{Span, excerpt};
-
-/// A value that is computed when first asked for. A cancelled attempt leaves it unset.
-#[derive(Debug)]
-struct Lazy<T> {
-    value: OnceLock<Outcome<T>>,
-    /// Held while computing, so that two askers do not both do the work.
-    turn: Mutex<()>,
-}
-
-impl<T> Default for Lazy<T> {
-    fn default() -> Self {
-        Self { value: OnceLock::new(), turn: Mutex::new(()) }
-    }
-}
-
-impl<T> Lazy<T> {
-    fn get(&self, compute: impl FnOnce() -> Outcome<T>) -> Outcome<&T> {
-        let _turn = self.turn.lock().unwrap_or_else(PoisonError::into_inner);
-        let value = match self.value.get() {
-            Some(value) => value,
-            None => match compute() {
-                Err(Stop::Cancelled) => return Err(Stop::Cancelled),
-                outcome => self.value.get_or_init(|| outcome),
-            },
-        };
-        value.as_ref().map_err(Stop::clone)
-    }
-
-    fn peek(&self) -> Option<&T> {
-        self.value.get()?.as_ref().ok()
-    }
-}
-
-#[derive(Debug)]
-pub struct SpecCheck {
-    pub spec: Arc<Spec>,
-    pub decision: Outcome<Decision>,
-    result: Lazy<Option<(Realisation, Table)>>,
-}
-
-impl SpecCheck {
-    pub fn is_realisable(&self) -> bool {
-        self.decision.as_ref().is_ok_and(|it| it.failures.is_empty())
-    }
-
-    /// The synthesised net with its regions; `None` if the spec is not known to be realisable.
-    pub fn result(&self, budget: &Budget) -> Outcome<Option<(&Net, &Table)>> {
-        let result = self.result.get(|| {
-            let budget = budget.slice(budget.limit());
-            let realisation = if self.is_realisable() {
-                synthesis::realise(&self.spec, Effort::Readable, &budget)?
-            } else {
-                None
-            };
-            realisation
-                .map(|it| Table::of(&self.spec, &it.net, &budget).map(|table| (it, table)))
-                .transpose()
-        })?;
-        Ok(result.as_ref().map(|(it, table)| (&it.net, table)))
-    }
-
-    /// [`SpecCheck::result`], if it has been computed.
-    pub fn known_result(&self) -> Option<(&Net, &Table)> {
-        self.result.peek()?.as_ref().map(|(it, table)| (&it.net, table))
-    }
-}
-
-#[derive(Debug)]
-pub struct NetCheck {
-    pub spec: Arc<Spec>,
-    /// See [`synthesis::align`].
-    pub aligned: Net,
-    pub audit: Outcome<Audit>,
-    table: Lazy<Table>,
-}
-
-impl NetCheck {
-    pub fn table(&self, budget: &Budget) -> Outcome<&Table> {
-        self.table.get(|| Table::of(&self.spec, &self.aligned, &budget.slice(budget.limit())))
-    }
-
-    pub fn known_table(&self) -> Option<&Table> {
-        self.table.peek()
-    }
-}
-
-#[derive(Clone, Debug)]
-pub enum Checked {
-    /// The block has errors that come first, or there is nothing to check it against.
-    Skipped,
-    Spec(Arc<SpecCheck>),
-    Net(Arc<NetCheck>),
-}
 
 /// The last result for each block name. A block is solved again only if its model has changed.
 #[derive(Clone, Debug, Default)]
 pub struct Cache {
     results: FxHashMap<String, Checked>,
     limit: u64,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Detail {
-    Everything,
-    /// For people: failures with one cause are grouped, and long lists are cut with a count.
-    Digest,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -40,3 +40,10 @@ pub(super) fn counting_rest(mut shown: Vec<Diagnostic>, hidden: usize) -> Vec<Di
     }
     shown
 }
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Detail {
+    Everything,
+    /// For people: failures with one cause are grouped, and long lists are cut with a count.
+    Digest,
+}

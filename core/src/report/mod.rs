@@ -1,13 +1,15 @@
 //! Runs synthesis on a document's blocks, and words what it finds.
 
 mod analysis;
+mod checks;
 mod digest;
 mod marks;
 mod mismatch;
 mod net_failures;
 mod spec_failures;
 
-pub use analysis::{Analysis, Cache, Checked, Detail, NetCheck, SpecCheck, Verdict, undecided};
-pub use digest::digest;
+pub use analysis::{Analysis, Cache, Verdict, undecided};
+pub use checks::{Checked, NetCheck, SpecCheck};
+pub use digest::{Detail, digest};
 pub use marks::marks;
 pub use spec_failures::obstacle;

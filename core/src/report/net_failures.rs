@@ -1,7 +1,7 @@
 //! Words what is wrong with, or missing from, a hand-written net.
 
-use super::analysis::{Detail, NetCheck};
-use super::digest::{MOST, counting_rest};
+use super::checks::NetCheck;
+use super::digest::{Detail, MOST, counting_rest};
 use crate::diagnostic::{Code, Diagnostic, Subject, enumerate, plural, quote};
 use crate::document::Block;
 use crate::model::{PlaceId, Side, StateId, Step};

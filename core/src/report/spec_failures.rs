@@ -1,7 +1,6 @@
 //! Words why a spec is not realisable, in the user's own names.
 
-use super::analysis::Detail;
-use super::digest::{MOST, counting_rest};
+use super::digest::{Detail, MOST, counting_rest};
 use crate::diagnostic::{Code, Diagnostic, Subject, enumerate, plural, quote};
 use crate::document::SourceMap;
 use crate::model::{

@@ -1,7 +1,7 @@
 //! The concurrent reachability graph.
 
-use super::Stepper;
 use super::markings::{Cursor, Markings};
+use super::steps::Stepper;
 use crate::budget::{Budget, Outcome, Stop};
 use crate::limits;
 use crate::model::{Action, ActionId, Id, Net, Spec, SpecArc, StateId, StepTable, indexed};

@@ -5,8 +5,8 @@ use std::hash::BuildHasher;
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
-use super::Stepper;
 use super::markings::{Cursor, Markings};
+use super::steps::Stepper;
 use crate::budget::{Budget, Outcome, Stop};
 use crate::model::{ActionId, ArcId, Id, Net, Spec, StateId, indexed};
 

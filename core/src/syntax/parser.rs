@@ -5,6 +5,13 @@ use super::lookalikes::{describe_character, diagnose};
 use super::tree::{Kind, Role, Statement, SyntaxError, Tree, Word};
 use crate::text::{Span, excerpt, line_end};
 
+impl Tree {
+    pub fn parse(text: String) -> Self {
+        let (tree, _) = parse(&text, 0, |_| false);
+        Self { text, ..tree }
+    }
+}
+
 /// Parses from the start of a line until the text ends or `stop` accepts the start of a line that
 /// lies between statements. Returns a tree without its text, and where it ends.
 pub(super) fn parse(text: &str, from: usize, stop: impl Fn(usize) -> bool) -> (Tree, usize) {

@@ -176,11 +176,6 @@ pub struct Tree {
 }
 
 impl Tree {
-    pub fn parse(text: String) -> Self {
-        let (tree, _) = super::parser::parse(&text, 0, |_| false);
-        Self { text, ..tree }
-    }
-
     pub fn words_of(&self, statement: usize) -> &[Word] {
         &self.words[self.first_word(statement)..self.first_word(statement + 1)]
     }

@@ -1,46 +1,18 @@
 //! The verdict on a spec.
 
-use super::explain::{self, Explanation};
+use super::explain;
+use super::failure::{Failure, Fault};
 use super::net::construct::net_of;
 use super::regions::hints::Hints;
 use super::regions::partition::Partition;
 use super::regions::setting::Setting;
 use super::search::closure::Patience;
 use super::search::goals::Borders;
-use super::search::shape::{Misshape, Shape};
+use super::search::shape::Shape;
 use super::search::{Found, search};
 use crate::budget::{Budget, Outcome, optional};
-use crate::model::{Guards, Spec, StateId, Step};
+use crate::model::{Guards, Spec, StateId};
 use crate::semantics::replay;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Fault {
-    Inseparable,
-    Misshapen(Misshape),
-    /// No compatible region blocks the step, and it is within no listed one.
-    Unblockable(Step),
-}
-
-impl Fault {
-    /// The step that is enabled although the spec does not list it.
-    pub fn step(&self, spec: &Spec) -> Option<Step> {
-        match self {
-            Fault::Inseparable => None,
-            Fault::Misshapen(misshape) => Some(misshape.step(spec)),
-            Fault::Unblockable(step) => Some(step.clone()),
-        }
-    }
-}
-
-/// A class of inseparable states, or one state that is not forward closed.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Failure {
-    pub states: Vec<StateId>,
-    pub fault: Fault,
-    /// The position of the first failure that has the same cause.
-    pub leader: usize,
-    pub explanation: Option<Explanation>,
-}
 
 #[derive(Clone, Debug, Default)]
 pub struct Decision {
@@ -80,7 +52,7 @@ pub(super) fn failures(
     budget: &Budget,
 ) -> Outcome<(Vec<Failure>, Found, Borders)> {
     let spec = setting.spec;
-    let Shape { faults, borders } = setting.shape(budget)?;
+    let Shape { faults, borders } = Shape::of(setting, budget)?;
     let (known, alike) =
         (hints.regions(setting, budget)?, Partition::whole(&setting.graph().ranking));
     let found = search(setting, &borders, alike, known, spec.allow, Patience::Thorough, budget)?;

@@ -4,6 +4,7 @@
 mod decide;
 mod discovery;
 mod explain;
+mod failure;
 mod net;
 mod realise;
 mod regions;
@@ -11,14 +12,14 @@ mod repair;
 mod search;
 mod shrink;
 
-pub use decide::{Decision, Failure, Fault, decide};
-pub use discovery::{Discovery, Obstacle, discover};
-pub use explain::{CAUSES_EXPLAINED, Explanation};
+pub use decide::{Decision, decide};
+pub use discovery::{Discovery, discover};
+pub use explain::CAUSES_EXPLAINED;
+pub use failure::{Explanation, Failure, Fault, Misshape, Obstacle};
 pub use net::complete::{Want, correct_place, supply_places, supply_rules};
 pub use net::verify::{Audit, Duties, Flaw, Table, align, audit};
 pub use realise::{Realisation, realise};
 pub use regions::hints::Hints;
 pub use regions::{Break, Ray, compatible_rays};
 pub use repair::{Change, Repair, repairs};
-pub use search::shape::Misshape;
 pub use shrink::Effort;

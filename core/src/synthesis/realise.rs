@@ -2,6 +2,7 @@
 
 use super::net::construct::net_of;
 use super::regions::setting::Setting;
+use super::search::shape::Shape;
 use super::search::{Needs, meet};
 use super::shrink::{Effort, shrink};
 use crate::budget::{Budget, Outcome};
@@ -31,7 +32,7 @@ impl Realisation {
 /// `None` if the spec is not realisable. The result is replayed, and depends on the spec alone.
 pub fn realise(spec: &Spec, effort: Effort, budget: &Budget) -> Outcome<Option<Realisation>> {
     let setting = Setting::new(spec, budget)?;
-    let shape = setting.shape(budget)?;
+    let shape = Shape::of(&setting, budget)?;
     if !shape.faults.is_empty() {
         return Ok(None);
     }

@@ -9,8 +9,9 @@ use memsyn_core::text::LineIndex;
 use serde::Serialize;
 
 use super::input::{Input, Options, status_of};
-use super::output::{Output, complain};
-use super::{Done, ReportFormat, Status, progress, render};
+use super::output::{Output, ReportFormat, complain};
+use super::status::{Done, Status};
+use super::{progress, render};
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -14,7 +14,8 @@ use memsyn_core::synthesis::{Hints, decide};
 
 use super::input::{Input, Source};
 use super::output::{Output, Wanted, all_targets, complain, fail};
-use super::{Done, Status, render};
+use super::render;
+use super::status::{Done, Status};
 
 #[derive(clap::Args)]
 pub struct Arguments {

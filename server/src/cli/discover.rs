@@ -10,7 +10,8 @@ use memsyn_core::synthesis::{Discovery, discover};
 
 use super::input::Source;
 use super::output::{Output, complain, spec_targets};
-use super::{Done, render};
+use super::render;
+use super::status::Done;
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -6,13 +6,13 @@ use memsyn_core::budget::Stop;
 use memsyn_core::diagnostic::Code;
 use memsyn_core::document::Model;
 use memsyn_core::limits;
-
 use memsyn_core::report::undecided;
 use memsyn_core::semantics::{Bounds, explore};
 
 use super::input::Source;
 use super::output::{Output, spec_targets};
-use super::{Done, Status, progress};
+use super::progress;
+use super::status::{Done, Status};
 
 #[derive(clap::Args)]
 pub struct Arguments {

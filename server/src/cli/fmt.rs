@@ -11,7 +11,8 @@ use memsyn_core::syntax::{self, Tree, textbook};
 
 use super::input::{detect, read_text, shown};
 use super::output::{complain, fail, write_file, write_stdout};
-use super::{Done, Status, render};
+use super::render;
+use super::status::{Done, Status};
 
 #[derive(clap::Args)]
 pub struct Arguments {

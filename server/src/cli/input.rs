@@ -15,7 +15,8 @@ use memsyn_core::report::{digest, undecided};
 use memsyn_core::text::Span;
 
 use super::output::{complain, fail};
-use super::{Done, Status, progress, render};
+use super::status::{Done, Status};
+use super::{progress, render};
 use crate::memory;
 
 /// How any input is read.

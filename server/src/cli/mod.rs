@@ -10,9 +10,12 @@ mod output;
 mod progress;
 mod regions;
 mod render;
+mod status;
 mod synth;
 
-use clap::{Parser, Subcommand, ValueEnum};
+use clap::{Parser, Subcommand};
+
+use status::{Done, Status};
 
 /// Turns a wanted behaviour into a membrane system, or explains why there is none.
 #[derive(Parser)]
@@ -48,31 +51,6 @@ enum Command {
         #[arg(long)]
         stdio: bool,
     },
-}
-
-/// The exit status.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Status {
-    Fine = 0,
-    Errors = 1,
-    Usage = 2,
-    Undecided = 3,
-}
-
-impl Status {
-    fn worst(self, other: Status) -> Status {
-        let order = [Status::Usage, Status::Errors, Status::Undecided];
-        order.into_iter().find(|&it| it == self || it == other).unwrap_or(Status::Fine)
-    }
-}
-
-/// A command that fails has said why before it returns.
-type Done<T = ()> = Result<T, Status>;
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum ReportFormat {
-    Human,
-    Json,
 }
 
 pub fn run() -> Status {

@@ -4,12 +4,14 @@ use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use annotate_snippets::Level;
+use clap::ValueEnum;
 use clap::builder::PossibleValuesParser;
 use memsyn_core::document::Model;
 use memsyn_core::formats::{self, Format, Target};
 use memsyn_core::model::Notation;
 
-use super::{Done, ReportFormat, Status, render};
+use super::render;
+use super::status::{Done, Status};
 
 #[derive(clap::Args)]
 pub struct Output {
@@ -169,4 +171,10 @@ pub fn complain(styled: &str) {
 pub fn fail(status: Status, message: &str, hint: Option<&str>) -> Status {
     complain(&render::message(Level::ERROR, message, hint));
     status
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum ReportFormat {
+    Human,
+    Json,
 }

@@ -7,8 +7,8 @@ use memsyn_core::synthesis::{Ray, compatible_rays};
 use serde_json::json;
 
 use super::input::Source;
-use super::output::Output;
-use super::{Done, ReportFormat};
+use super::output::{Output, ReportFormat};
+use super::status::Done;
 
 #[derive(clap::Args)]
 pub struct Arguments {

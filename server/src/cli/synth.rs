@@ -12,7 +12,8 @@ use memsyn_core::synthesis::{Effort, realise};
 
 use super::input::Source;
 use super::output::{Output, Wanted, complain, net_targets};
-use super::{Done, Status, render};
+use super::render;
+use super::status::{Done, Status};
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -10,7 +10,8 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer};
 
-use super::capabilities::{APPLY, Abilities, GENERATE, REVEAL, budget_in};
+use super::abilities::{Abilities, budget_in};
+use super::capabilities::{APPLY, GENERATE, REVEAL, offer};
 use super::documents::{Documents, Snapshot, Stage};
 use super::features::{self, SMALL};
 use super::lenses::lenses;
@@ -106,7 +107,7 @@ impl LanguageServer for Backend {
             name: "memsyn".into(),
             version: Some(env!("CARGO_PKG_VERSION").into()),
         });
-        Ok(InitializeResult { capabilities: abilities.offer(), server_info })
+        Ok(InitializeResult { capabilities: offer(&abilities), server_info })
     }
 
     async fn shutdown(&self) -> Result<()> {

@@ -12,7 +12,7 @@ use tower_lsp::lsp_types::*;
 
 use super::backend::Backend;
 use super::capabilities::APPLY;
-use super::commands::Destination;
+use super::destination::Destination;
 use super::documents::Snapshot;
 use super::foreign::is_foreign;
 use super::lenses::generations;

@@ -4,17 +4,15 @@ use std::io::Write;
 
 use memsyn_core::fixes::Task;
 use memsyn_core::model::Notation;
-use memsyn_core::text::Span;
+use serde::Deserialize;
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::request::{Request, ShowDocument};
 use tower_lsp::lsp_types::*;
 
 use super::backend::Backend;
-use super::capabilities::REVEAL;
-use super::documents::Snapshot;
+use super::destination::Destination;
 use super::scheduler::{failed, modified, off_runtime};
 use super::{foreign, uris};
 use crate::ide::export;
@@ -24,25 +22,6 @@ struct Generation {
     uri: Url,
     block: String,
     kind: String,
-}
-
-/// Where to put the cursor.
-#[derive(Serialize, Deserialize)]
-pub struct Destination {
-    pub uri: Url,
-    pub range: Range,
-}
-
-impl Destination {
-    /// The start of what is added after a block, in the text with that edit.
-    pub fn after(snapshot: &Snapshot, block: Span) -> Self {
-        let start = Position::new(snapshot.positions.position(block.end as usize).line + 2, 0);
-        Self { uri: snapshot.uri.clone(), range: Range::new(start, start) }
-    }
-
-    pub fn command(&self, title: String) -> Command {
-        Command::new(title, REVEAL.into(), Some(vec![json!(self)]))
-    }
 }
 
 /// With the edit as plain JSON, so that one which a client hands back need not be parsed.

@@ -6,7 +6,7 @@ use memsyn_core::text::{Edit, Span, difference, disjoint, lines};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
-use super::capabilities::Abilities;
+use super::abilities::Abilities;
 use super::documents::Snapshot;
 use super::foreign::is_foreign;
 use super::scheduler::failed;

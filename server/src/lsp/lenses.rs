@@ -6,7 +6,7 @@ use serde_json::json;
 use tower_lsp::lsp_types::{CodeLens, Command};
 
 use super::capabilities::GENERATE;
-use super::commands::Destination;
+use super::destination::Destination;
 use super::documents::Snapshot;
 use super::foreign::is_foreign;
 use crate::ide::regions;

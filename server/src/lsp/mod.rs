@@ -1,9 +1,11 @@
 //! The language server. Only this folder knows the protocol's types.
 
+mod abilities;
 mod backend;
 mod capabilities;
 mod code_actions;
 mod commands;
+mod destination;
 mod documents;
 mod extensions;
 mod features;

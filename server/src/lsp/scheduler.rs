@@ -11,7 +11,7 @@ use tower_lsp::Client;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::{self as lsp, notification, request};
 
-use super::capabilities::Abilities;
+use super::abilities::Abilities;
 use super::documents::{Snapshot, Stage};
 use super::to_proto;
 use crate::ide::regions;

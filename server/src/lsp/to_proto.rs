@@ -6,7 +6,7 @@ use memsyn_core::diagnostic::{Code, Diagnostic};
 use memsyn_core::text::{Edit, Span};
 use tower_lsp::lsp_types::{self as lsp, SemanticTokenType, SymbolKind};
 
-use super::capabilities::Abilities;
+use super::abilities::Abilities;
 use super::documents::Snapshot;
 use crate::ide::actions;
 use crate::ide::completion::Completions;

@@ -5,7 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Editor;
+use super::editor::Editor;
 use crate::model::{ActionId, MembraneId, Net, Notation, PlaceId, Side, indexed};
 use crate::syntax::{Kind, Role, SideSyntax, print, sides};
 use crate::text::{Edit, Span, line_start, newline_of};

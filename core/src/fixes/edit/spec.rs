@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::Editor;
+use super::editor::Editor;
 use crate::model::{ActionId, ArcId, Draft, Id, MembraneId, Spec, StateId, indexed};
 use crate::syntax::{Kind, Role, Word, print};
 use crate::text::{Edit, Span};

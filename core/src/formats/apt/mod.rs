@@ -1,6 +1,7 @@
 //! APT's transition systems and nets.
 
 mod net;
+mod options;
 mod read;
 mod write;
 

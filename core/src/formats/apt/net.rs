@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::read::{Named, Options, has_entry, options};
+use super::options::{Named, Options, has_entry, options};
 use crate::diagnostic::{Code, Diagnostic, quote};
 use crate::document::{Block, Frame, NetBuilder};
-use crate::formats::Read;
+use crate::formats::reading::Read;
 use crate::formats::scanner::{Scanner, clean_name, count, unsupported};
 use crate::model::{Count, MembraneId, Notation, Side};
 use crate::syntax::normalised;

@@ -1,10 +1,11 @@
 //! The sections of an APT file, which may come in any order, and its transition systems.
 
 use super::net::NetParts;
+use super::options::{Named, has_entry, option_list, options};
 use crate::diagnostic::{Code, Diagnostic, quote};
 use crate::document::{Block, SpecBuilder};
+use crate::formats::reading::{Read, ReadOptions};
 use crate::formats::scanner::{Scanner, clean_name, frame, lossy, syntax};
-use crate::formats::{Read, ReadOptions};
 use crate::model::{Id, Mode, nearest};
 use crate::syntax::normalised;
 use crate::text::Span;
@@ -23,16 +24,6 @@ const SECTIONS: [&str; 12] = [
     "initial_marking",
     "final_markings",
 ];
-
-pub(super) type Named<'a> = (&'a str, Span);
-
-/// The options that mean something to us.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Options<'a> {
-    pub is_initial: bool,
-    pub location: Option<Named<'a>>,
-    pub label: Option<Named<'a>>,
-}
 
 pub fn read(text: &str, options: ReadOptions) -> Read<Vec<Block>> {
     let mut scanner = Scanner::new(text);
@@ -98,50 +89,6 @@ pub fn read(text: &str, options: ReadOptions) -> Read<Vec<Block>> {
         (None, _) => Err(syntax(Span::at(0), "`.type LTS` or `.type PN` is missing")),
     }
     .map(|block| vec![block])
-}
-
-/// Whether the current section has another entry.
-pub(super) fn has_entry(scanner: &Scanner) -> bool {
-    !scanner.is_done() && !scanner.sees(".")
-}
-
-#[inline]
-pub(super) fn options<'a>(scanner: &mut Scanner<'a>) -> Read<Options<'a>> {
-    if !scanner.eat("[") {
-        return Ok(Options::default());
-    }
-    let options = option_list(scanner)?;
-    scanner.expect("]")?;
-    Ok(options)
-}
-
-fn option_list<'a>(scanner: &mut Scanner<'a>) -> Read<Options<'a>> {
-    let mut options = Options::default();
-    loop {
-        let (key, _) = scanner.word("an option")?;
-        let value = match scanner.eat("=") {
-            false => None,
-            true if scanner.sees("\"") => Some(scanner.string()?),
-            true => {
-                let start = scanner.at;
-                scanner.eat("-");
-                scanner.word("a value")?;
-                if scanner.at == scanner.end && scanner.eat(".") {
-                    scanner.word("digits")?;
-                }
-                Some((&scanner.text[start..scanner.end], scanner.since(start)))
-            }
-        };
-        match key {
-            "initial" => options.is_initial = value.is_none_or(|it| it.0 != "false"),
-            "location" => options.location = value,
-            "label" => options.label = value,
-            _ => {}
-        }
-        if !scanner.eat(",") {
-            return Ok(options);
-        }
-    }
 }
 
 struct Lts {

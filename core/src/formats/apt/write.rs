@@ -1,7 +1,6 @@
 //! Writes APT files. Membranes become locations.
 
-use crate::formats::Refusal;
-use crate::formats::losses::{Losses, ascii_id, require_basic, require_single_actions};
+use crate::formats::losses::{Losses, Refusal, ascii_id, require_basic, require_single_actions};
 use crate::model::{
     ActionId, Count, MembraneId, Membranes, Mode, Net, PlaceId, Spec, StateId, indexed,
 };

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::ast::{Action, Bag, Contents, Membrane, Name, Program, Statement};
 use super::expression::Expression;
 use crate::diagnostic::{Code, Diagnostic, plural, quote};
-use crate::formats::Read;
+use crate::formats::reading::Read;
 use crate::formats::scanner::{syntax, unsupported};
 use crate::limits;
 use crate::model::Count;

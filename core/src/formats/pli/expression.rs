@@ -1,7 +1,7 @@
 //! P-Lingua's integer expressions, held in postfix order so that a long one needs no deep recursion.
 
 use crate::diagnostic::{Code, Diagnostic, quote};
-use crate::formats::Read;
+use crate::formats::reading::Read;
 use crate::formats::scanner::{Scanner, count, syntax, unsupported};
 use crate::limits;
 use crate::text::Span;

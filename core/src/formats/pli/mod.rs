@@ -9,7 +9,7 @@ mod write;
 
 pub(super) use write::write;
 
-use super::{Read, ReadOptions};
+use super::reading::{Read, ReadOptions};
 use crate::document::Block;
 
 pub(super) fn read(text: &str, options: ReadOptions) -> Read<Vec<Block>> {

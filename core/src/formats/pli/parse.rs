@@ -3,7 +3,7 @@
 use super::ast::{Action, Bag, Contents, Membrane, Module, Name, Program, Range, Statement};
 use super::expression::{Expression, Level, uses_caret};
 use crate::diagnostic::{Diagnostic, quote};
-use crate::formats::Read;
+use crate::formats::reading::Read;
 use crate::formats::scanner::{Scanner, syntax, unsupported};
 use crate::limits;
 

@@ -4,8 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use crate::formats::Refusal;
-use crate::formats::losses::{Losses, ascii_word, require_basic};
+use crate::formats::losses::{Losses, Refusal, ascii_word, require_basic};
 use crate::model::{Count, MembraneId, Mode, Net, PlaceId, Transition};
 
 const RESERVED: [&str; 17] = [

@@ -1,7 +1,7 @@
 //! How each tool writes counts and kinds of arc, and which of their features we must refuse.
 
 use super::xml::Element;
-use crate::formats::Read;
+use crate::formats::reading::Read;
 use crate::formats::scanner::{count, unsupported};
 use crate::model::{Count, Side};
 use crate::text::{Span, excerpt};

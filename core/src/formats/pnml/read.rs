@@ -8,8 +8,8 @@ use super::dialects;
 use super::xml::{self, Element};
 use crate::diagnostic::{Code, Diagnostic, quote};
 use crate::document::{Block, Frame, NetBuilder};
+use crate::formats::reading::{Read, ReadOptions};
 use crate::formats::scanner::{clean_name, frame, lossy, syntax, unsupported};
-use crate::formats::{Read, ReadOptions};
 use crate::limits;
 use crate::model::{ActionId, MembraneId, Mode, Names, Notation, PlaceId, Semantics, Side};
 

@@ -5,7 +5,7 @@ use quick_xml::escape::resolve_predefined_entity;
 use quick_xml::events::{BytesStart, Event};
 
 use crate::diagnostic::{Code, Diagnostic};
-use crate::formats::Read;
+use crate::formats::reading::Read;
 use crate::formats::scanner::syntax;
 use crate::limits;
 use crate::text::{Span, excerpt};

@@ -6,8 +6,7 @@ mod layout;
 mod system;
 mod text;
 
-use super::Refusal;
-use super::losses::Losses;
+use super::losses::{Losses, Refusal};
 use crate::document::Model;
 use crate::model::Notation;
 use canvas::Canvas;

@@ -6,13 +6,16 @@
 mod pieces;
 mod reader;
 mod strays;
+mod symbols;
 mod vocabulary;
 
 use std::ops::Range;
 
+pub use symbols::{DISSOLUTION_SYMBOL, EMPTY_SYMBOLS, without_empty_symbols};
+
 use super::lookalikes::diagnose;
 use super::outline::Outline;
-use super::tree::{BlockKind, Kind, Role, SyntaxError, Tree};
+use super::tree::{BlockKind, Role, SyntaxError, Tree};
 use crate::model::Notation;
 use crate::text::{Edit, Span, apply, disjoint, excerpt, line_start, newline_of};
 use reader::Reading;
@@ -22,11 +25,6 @@ use vocabulary::Vocabulary;
 const LONGEST: usize = 2_000;
 /// The broken statements of one block that are read again for their errors. Nobody reads more.
 const MOST_DIAGNOSED: usize = 500;
-
-/// What papers write for the empty multiset.
-pub const EMPTY_SYMBOLS: [&str; 4] = ["λ", "ε", "ϵ", "𝜆"];
-/// What they write for dissolution.
-pub const DISSOLUTION_SYMBOL: &str = "δ";
 
 /// All syntax errors of a text, with those about such notation put in the parser's place.
 pub fn errors(tree: &Tree, outline: &Outline) -> Vec<SyntaxError> {
@@ -81,29 +79,6 @@ pub fn rewritten(tree: &Tree) -> Option<String> {
         }
     }
     changed.map(|tree| tree.text)
-}
-
-/// The edits that take each unquoted `λ` or `ε` out of a system's statement. One that stands alone
-/// becomes `{}`.
-pub fn without_empty_symbols(tree: &Tree, at: usize) -> Vec<Edit> {
-    let (statement, words) = (tree.statements[at], tree.words_of(at));
-    let is_empty = |word: &super::Word| EMPTY_SYMBOLS.contains(&tree.slice(word.span));
-    let lists = match statement.kind {
-        _ if statement.is_broken || !words.iter().any(is_empty) => Vec::new(),
-        Kind::Objects => vec![words],
-        _ => super::sides(words).into_iter().map(|side| side.words).collect(),
-    };
-    let edit = |words: &[super::Word]| {
-        let items: Vec<_> = super::items(tree, words, Role::Element).collect();
-        let span = items.first()?.span.to(items.last()?.span);
-        let kept = items.iter().filter(|it| !is_empty(it.name)).map(|it| tree.slice(it.span));
-        let kept: Vec<&str> = kept.collect();
-        let has_braces = words.iter().any(|it| it.role == Role::Brace);
-        let text = if kept.is_empty() && !has_braces { "{}".into() } else { kept.join(", ") };
-        (kept.len() < items.len() && tree.comments_in(span).is_empty())
-            .then(|| Edit::new(span, text))
-    };
-    lists.into_iter().filter_map(edit).collect()
 }
 
 /// The broken statements that make sense to the lenient reader, in order: up to `most` in each block.

@@ -1,7 +1,7 @@
 //! The lenient grammar of rules, arcs and lists.
 
-use super::EMPTY_SYMBOLS;
 use super::pieces::Piece::{self, Arrow, Dash, Mark, Name, Number, Raised};
+use super::symbols::EMPTY_SYMBOLS;
 use super::vocabulary::Vocabulary;
 use crate::model::Notation;
 use crate::syntax::tree::{BlockKind, Tree};

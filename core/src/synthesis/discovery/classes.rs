@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use super::Obstacle;
 use crate::budget::{Budget, Outcome};
 use crate::model::{ActionId, Id, MembraneId, Mode, Step};
+use crate::synthesis::failure::Obstacle;
 use crate::synthesis::regions::setting::Setting;
 use crate::synthesis::search::goals::Borders;
 use crate::synthesis::search::shape;

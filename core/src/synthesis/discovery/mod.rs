@@ -11,11 +11,11 @@ mod tree;
 mod trial;
 
 use super::decide::decide;
+use super::failure::Obstacle;
 use super::regions::hints::Hints;
 use super::regions::setting::Setting;
-use super::search::shape::Misshape;
 use crate::budget::{Budget, Outcome, Stop};
-use crate::model::{ActionId, Spec, StateId, Step};
+use crate::model::Spec;
 use classes::Classes;
 use layout::Layout;
 use proposals::Proposals;
@@ -32,20 +32,6 @@ pub enum Discovery {
         is_finest: bool,
     },
     Impossible(Obstacle),
-}
-
-/// Why no structure, or none that keeps what is given, will do.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Obstacle {
-    /// The steps at the state have the wrong shape under every grouping.
-    Misshapen(StateId, Misshape),
-    /// No region blocks the step, even with all actions in one membrane.
-    Unblockable(StateId, Step),
-    Inseparable(StateId, StateId),
-    /// The two must share a membrane, and are given in different ones.
-    Together(ActionId, ActionId),
-    /// The arcs that regions need fit no tree.
-    NoTree,
 }
 
 /// Actions may be unlocated; apart from that, the spec must meet the paper's assumptions.

@@ -1,11 +1,11 @@
 //! Tests a layout, and learns from its failures.
 
-use super::Obstacle;
 use super::classes::Classes;
 use super::layout::Layout;
 use super::proposals::{Lesson, Relation};
 use crate::budget::{Budget, Outcome};
 use crate::model::{ActionId, MembraneId};
+use crate::synthesis::failure::Obstacle;
 use crate::synthesis::regions::partition::Partition;
 use crate::synthesis::regions::setting::Setting;
 use crate::synthesis::regions::{Aim, Demand, Region, Scope};

@@ -5,11 +5,10 @@ mod forcing;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::decide::{Failure, Fault};
+use super::failure::{Explanation, Failure, Fault, Misshape};
 use super::regions::graph::Graph;
 use super::regions::setting::Setting;
 use super::regions::{Aim, Answer, Scope};
-use super::search::shape::Misshape;
 use crate::budget::{Budget, Outcome, optional};
 use crate::model::{ActionId, ArcId, Forbidden, Semantics, Side, StateId, Step};
 use forcing::{Impossible, forcing_arcs};
@@ -18,17 +17,6 @@ use forcing::{Impossible, forcing_arcs};
 const ALL_EXPLAINED: usize = 40;
 /// The most causes that are explained, for classes and for states each.
 pub const CAUSES_EXPLAINED: usize = 5;
-
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Explanation {
-    /// These arcs alone force the failure. No smaller subset does, unless `is_minimal` is false.
-    pub arcs: Vec<ArcId>,
-    pub is_minimal: bool,
-    /// For a class: the paths from where they fork to its first two states.
-    pub paths: [Vec<ArcId>; 2],
-    /// The connections that would settle the failure, if only the membrane structure forbids them.
-    pub forbidden: Vec<Forbidden>,
-}
 
 /// Groups the failures by cause, and explains as many as anyone would read.
 pub(in crate::synthesis) fn annotate(

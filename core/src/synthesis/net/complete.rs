@@ -1,6 +1,7 @@
 //! Finishes and corrects a hand-written net. Every net here is aligned with its spec and spanned.
 
-use super::construct::{Blueprint, add_places, blueprints};
+use super::blueprint::Blueprint;
+use super::construct::{add_places, blueprints};
 use super::verify::Table;
 use crate::budget::{Budget, Outcome};
 use crate::model::{ActionId, Count, Net, PlaceId, Semantics, Side, Spec, StateId, Step, ids};
@@ -9,6 +10,7 @@ use crate::synthesis::regions::partition::Partition;
 use crate::synthesis::regions::setting::Setting;
 use crate::synthesis::regions::{Aim, Demand, Region, Solver, Unknown};
 use crate::synthesis::search::goals::Goal;
+use crate::synthesis::search::shape::Shape;
 use crate::synthesis::search::{Needs, meet};
 use crate::synthesis::shrink::{Effort, shrink};
 
@@ -29,7 +31,8 @@ pub fn supply_places(spec: &Spec, net: &Net, want: &Want, budget: &Budget) -> Ou
             needs.borders.goals.push(Goal::new(step.clone(), ranking.set([*state])))
         }
         Want::Everything => {
-            let (table, shape) = (Table::within(&setting, net, budget)?, setting.shape(budget)?);
+            let (table, shape) =
+                (Table::within(&setting, net, budget)?, Shape::of(&setting, budget)?);
             if !shape.faults.is_empty() || table.tokens.iter().any(Result::is_err) {
                 return Ok(None);
             }

@@ -1,24 +1,14 @@
 //! From regions to places: guards, locations and names.
 
+use super::blueprint::Blueprint;
 use super::naming::name_place;
 use crate::model::{
-    Action, ActionId, Count, MembraneId, Names, Net, Notation, Place, Side, Spec, StateId, Step,
-    Transition,
+    Action, ActionId, MembraneId, Names, Net, Notation, Place, Side, Spec, Step, Transition,
 };
 use crate::synthesis::regions::Region;
 use crate::synthesis::regions::setting::Setting;
 use crate::synthesis::regions::states::StateSet;
 use crate::synthesis::search::goals::{Blocker, Goal, Inputs};
-
-/// A region with all four of its sides, in the order of [`Side::ALL`].
-#[derive(Clone, Debug)]
-pub struct Blueprint {
-    pub home: MembraneId,
-    pub initial: Count,
-    pub sides: [Step; 4],
-    /// In a net with guards: the one state where it holds a token, if there is just one.
-    pub condition: Option<StateId>,
-}
 
 /// Adds the guards that `guarded` calls for, and no more.
 pub fn blueprints(setting: &Setting, regions: &[Region], guarded: &[Goal]) -> Vec<Blueprint> {

@@ -1,6 +1,6 @@
 //! Names a place for its role.
 
-use super::construct::Blueprint;
+use super::blueprint::Blueprint;
 use crate::model::{ActionId, Names, Spec};
 
 /// `after_send` holds what `send` made, `before_bind` what `bind` will use, `for_a_b` what two

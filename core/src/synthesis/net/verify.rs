@@ -17,6 +17,7 @@ use crate::synthesis::regions::tokens::Tokens;
 use crate::synthesis::regions::{Break, Tracer, Weights};
 use crate::synthesis::search::Needs;
 use crate::synthesis::search::goals::{Blocker, Borders, Goal, Inputs};
+use crate::synthesis::search::shape::Shape;
 
 /// Why a place is not a region.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,7 +89,7 @@ pub fn audit(spec: &Spec, net: &Net, budget: &Budget) -> Outcome<Audit> {
     if !flaws.is_empty() {
         return Ok(Audit { flaws, ..Audit::default() });
     }
-    let shape = setting.shape(budget)?;
+    let shape = Shape::of(&setting, budget)?;
     let needs = table.residue(net, &shape.borders, 1, budget)?;
     let unseparated = needs.alike.classes();
     let mut seen = vec![0; spec.states.len().div_ceil(WORD)];
@@ -131,7 +132,10 @@ pub struct Duties {
 impl Table {
     pub fn of(spec: &Spec, net: &Net, budget: &Budget) -> Outcome<Self> {
         let setting = Setting::new(spec, budget)?;
-        Ok(Self { borders: setting.shape(budget)?.borders, ..Self::within(&setting, net, budget)? })
+        Ok(Self {
+            borders: Shape::of(&setting, budget)?.borders,
+            ..Self::within(&setting, net, budget)?
+        })
     }
 
     pub(in crate::synthesis) fn within(

@@ -6,10 +6,13 @@
 
 use rustc_hash::FxHashMap;
 
+use super::demand::{Demand, Unknown};
 use super::graph::{Edge, Graph};
+use super::proof::Proof;
+use super::region::{Region, Scope};
 use super::sat::{Lit, Sat};
+use super::solver::{Aim, Answer, Solver};
 use super::tokens::Tokens;
-use super::{Aim, Answer, Demand, Proof, Region, Scope, Solver, Unknown};
 use crate::budget::{Budget, Outcome};
 use crate::model::{ActionId, ArcId, Count, StateId, Step, ids};
 

@@ -4,44 +4,28 @@
 //! Every other action takes just what its effect needs, as taking more would gain nothing. The
 //! program starts with the demands alone, and sweeps add the conditions that its optimum breaks.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
 
+use super::demand::Demand;
 use super::effects::Effects;
 use super::graph::Edge;
 use super::proof::{Farkas, Premise, Proof};
+use super::region::{Region, Scope};
+use super::solver::{Answer, Solver};
+use super::space::Space;
 use super::sweep::{Candidate, Sweeper, Swept};
-use super::{Answer, Demand, Region, Scope, Solver, Space};
 use crate::budget::{Budget, Outcome};
 use crate::linear::{
     Accumulator, Constraint, Int, Point, Program, Solution, Sparse, entry, gather, reduce,
 };
 use crate::model::{ActionId, Id, StateId, Step};
-use crate::scramble::scrambled;
 
-/// What a token at an anchor costs, and one that is traded between actions. One more taken costs 1.
-const TOKEN_COST: i64 = 4_096;
-const TRADE_COST: i64 = 256;
-/// Costs vary by one part in so many, since equal ones make the simplex stall.
-const VARIATION: i64 = 16;
 /// The most sign conditions that one round adds.
 const BATCH: usize = 32;
 /// The most twins of a state that are looked at.
 const TWINS: usize = 64;
 /// The most rows that are kept from earlier refusals. Each makes every pivot dearer.
 const LESSONS: usize = 64;
-
-/// By coordinate.
-pub(super) fn costs(effects: &Effects) -> Arc<[Int]> {
-    let cost = |(at, anchor): (usize, &Option<(_, Int)>)| {
-        let (base, scale) =
-            anchor.as_ref().map_or((TRADE_COST, &Int::ONE), |it| (TOKEN_COST, &it.1));
-        let noise = scrambled(at as u64 + 1) % (base / VARIATION) as u64;
-        scale * &(base + noise as i64).into()
-    };
-    effects.anchors.iter().enumerate().map(cost).collect()
-}
 
 pub(super) struct Emptiest<'a> {
     space: &'a Space<'a>,

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::region::Region;
 use super::setting::Setting;
-use super::{Region, Tracer, Weights};
+use super::trace::{Tracer, Weights};
 use crate::budget::{Budget, Outcome, optional};
 use crate::model::{ActionId, MembraneId, Semantics, Spec, Step};
 

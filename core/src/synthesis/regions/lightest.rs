@@ -2,11 +2,14 @@
 
 use std::sync::Arc;
 
+use super::demand::Demand;
 use super::proof::{Farkas, Premise, Proof};
+use super::region::Scope;
 use super::rows::Rows;
+use super::solver::{Answer, Solver};
+use super::space::Space;
 use super::sweep::{Candidate, Sweeper, Swept};
 use super::tokens::Tokens;
-use super::{Answer, Demand, Scope, Solver, Space};
 use crate::budget::{Budget, Outcome};
 use crate::linear::{Constraint, Int, Point, Program, Solution, reduce};
 

@@ -3,11 +3,15 @@
 //! Linear programming costs about the square of the dimension, and propagation about the arcs that
 //! the place touches. Propagation finds only places of 0 and 1, and only the program can refuse.
 
+use super::demand::Demand;
 use super::effects::Effects;
 use super::emptiest::Emptiest;
 use super::propagation::Propagation;
+use super::region::{Region, Scope};
+use super::solver::{Answer, Solver};
+use super::space::Space;
 use super::states::StateSet;
-use super::{Answer, Demand, Region, Scope, Solver, Space, Twins};
+use super::twins::Twins;
 use crate::budget::{Budget, Outcome, optional};
 use crate::model::{ActionId, StateId, Step, StepId};
 

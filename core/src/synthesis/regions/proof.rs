@@ -1,7 +1,8 @@
 //! Why no region meets some demands.
 
+use super::demand::Demand;
 use super::graph::Edge;
-use super::{Demand, Space};
+use super::space::Space;
 use crate::budget::{Budget, Outcome, Stop};
 use crate::linear::{Accumulator, Int, Sparse};
 use crate::model::{ArcId, StateId};

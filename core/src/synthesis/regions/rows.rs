@@ -3,10 +3,11 @@
 //! With P(q) counting the actions on the tree path to q, σ(q) = x₀ + P(q)·(ι − ω). So the unknowns
 //! are x₀, ω of the takers and ι of the givers, in that order, however many states there are.
 
+use super::demand::{Demand, Unknown};
 use super::graph::Graph;
 use super::proof::Premise;
+use super::region::Scope;
 use super::sweep::Candidate;
-use super::{Demand, Scope, Unknown};
 use crate::linear::{Constraint, Int, Sparse, gather};
 use crate::model::{ActionId, Id, Step};
 

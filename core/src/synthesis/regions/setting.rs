@@ -1,10 +1,11 @@
 //! A spec made ready for solving.
 
 use super::graph::Graph;
-use super::{Aim, Scope, Solver, Space};
+use super::region::Scope;
+use super::solver::{Aim, Solver};
+use super::space::Space;
 use crate::budget::{Budget, Outcome};
 use crate::model::{ActionId, MembraneId, Spec, ids};
-use crate::synthesis::search::shape::{self, Shape};
 
 /// The spec must meet the paper's assumptions: its block has no error.
 pub struct Setting<'a> {
@@ -24,11 +25,6 @@ impl<'a> Setting<'a> {
 
     pub fn graph(&self) -> &Graph<'a> {
         &self.space.graph
-    }
-
-    pub fn shape(&self, budget: &Budget) -> Outcome<Shape> {
-        let homes: Vec<MembraneId> = self.actions().map(|action| self.spec.home(action)).collect();
-        shape::analyse(self.spec, self.graph(), &homes, budget)
     }
 
     pub fn actions(&self) -> impl Iterator<Item = ActionId> + Clone + use<> {

@@ -2,21 +2,18 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::boolean::Boolean;
 use super::effects::Effects;
 use super::graph::{Edge, Graph};
-use super::lightest::Lightest;
-use super::portfolio::Portfolio;
 use super::propagation::Arcs;
-use super::{Aim, Scope, Solver, emptiest};
 use crate::budget::{Budget, Outcome, ensure_table};
 use crate::linear::{Accumulator, Echelon, Int, Sparse};
 use crate::model::Semantics;
+use crate::scramble::scrambled;
 
 pub struct Space<'a> {
     pub graph: Graph<'a>,
     /// Sets have none, as their effects do not add up.
-    effects: Option<Effects>,
+    pub(super) effects: Option<Effects>,
     /// By coordinate: what the emptiest region minimises.
     pub(super) costs: Arc<[Int]>,
     arcs: OnceLock<Arcs>,
@@ -36,7 +33,7 @@ impl<'a> Space<'a> {
             Semantics::Multiset => Some(Effects::of(&graph, budget)?),
             Semantics::Set => None,
         };
-        let costs = effects.as_ref().map(emptiest::costs).unwrap_or_default();
+        let costs = effects.as_ref().map(costs).unwrap_or_default();
         Ok(Self {
             graph,
             effects,
@@ -45,14 +42,6 @@ impl<'a> Space<'a> {
             cycles: OnceLock::new(),
             echelon: OnceLock::new(),
         })
-    }
-
-    pub fn solver(&self, scope: &Scope, aim: Aim) -> Box<dyn Solver + '_> {
-        match (&self.effects, aim) {
-            (None, _) => Box::new(Boolean::new(&self.graph, scope, aim)),
-            (Some(effects), Aim::Emptiest) => Box::new(Portfolio::new(self, effects, scope)),
-            (Some(_), Aim::Lightest) => Box::new(Lightest::new(self, scope)),
-        }
     }
 
     /// Whether tokens are counted. An action may then take and give back any that its steps leave
@@ -120,4 +109,23 @@ fn shared<'v, T>(
     }
     let value = compute(&budget.slice(budget.limit()))?;
     Ok(cell.get_or_init(|| value))
+}
+
+/// What a token at an anchor costs, and one that is traded between actions. One more taken costs 1.
+const TOKEN_COST: i64 = 4_096;
+
+const TRADE_COST: i64 = 256;
+
+/// Costs vary by one part in so many, since equal ones make the simplex stall.
+const VARIATION: i64 = 16;
+
+/// By coordinate.
+fn costs(effects: &Effects) -> Arc<[Int]> {
+    let cost = |(at, anchor): (usize, &Option<(_, Int)>)| {
+        let (base, scale) =
+            anchor.as_ref().map_or((TRADE_COST, &Int::ONE), |it| (TOKEN_COST, &it.1));
+        let noise = scrambled(at as u64 + 1) % (base / VARIATION) as u64;
+        scale * &(base + noise as i64).into()
+    };
+    effects.anchors.iter().enumerate().map(cost).collect()
 }

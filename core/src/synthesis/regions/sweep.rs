@@ -3,11 +3,13 @@
 use std::borrow::Cow;
 use std::ops::{Add, Mul, Sub};
 
+use super::demand::Demand;
 use super::graph::{Edge, Graph};
 use super::proof::Premise;
+use super::region::Region;
+use super::solver::Answer;
 use super::states::Rank;
 use super::tokens::Tokens;
-use super::{Answer, Demand, Region};
 use crate::limits;
 use crate::linear::{Int, Sparse, combine};
 use crate::model::{ActionId, Count, Id, MembraneId, StateId, Step, StepId};

@@ -1,6 +1,6 @@
 //! Follows a given place through a spec, to see whether it is a region.
 
-use super::Space;
+use super::space::Space;
 use super::sweep::{Candidate, Sweeper, Swept};
 use super::tokens::Tokens;
 use crate::budget::{Budget, Outcome, Stop};

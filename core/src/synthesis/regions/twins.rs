@@ -9,9 +9,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Scope;
 use super::effects::Effects;
 use super::graph::Graph;
+use super::region::Scope;
 use super::states::Rank;
 use crate::budget::{Budget, Outcome, ensure_table};
 use crate::linear::{Accumulator, Constraint, Int, Program, Solution, Sparse, entry};

@@ -3,11 +3,11 @@
 //! An arc whose target is in doubt first leads to a new open state. If every region then marks that
 //! state like an existing one, the existing one is the right target; see `Lab::settle`.
 
+use super::candidates::{Change, Lab};
 use super::enabled::Oracle;
-use super::{Change, Lab};
 use crate::budget::{Outcome, optional};
 use crate::model::{ArcId, Draft, Id, StateId, Step};
-use crate::synthesis::decide::Fault;
+use crate::synthesis::failure::Fault;
 
 /// Where no target is forced, specs of up to this many states have each tried as the target.
 const FEW_STATES: usize = 40;

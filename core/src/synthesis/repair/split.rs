@@ -1,6 +1,6 @@
 //! Splits an action into copies, each used at some of the states where it occurs.
 
-use super::{Change, Lab};
+use super::candidates::{Change, Lab};
 use crate::budget::Outcome;
 use crate::model::{ActionId, Draft};
 

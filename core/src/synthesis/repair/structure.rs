@@ -1,10 +1,10 @@
 //! Repairs that keep every arc: another mode, guards, or other membranes.
 
-use super::{Change, Lab};
+use super::candidates::{Change, Lab};
 use crate::budget::Outcome;
 use crate::model::{MembraneId, Mode};
-use crate::synthesis::decide::Fault;
 use crate::synthesis::discovery::{Discovery, discover};
+use crate::synthesis::failure::Fault;
 
 pub(super) fn allow_guards(lab: &mut Lab) -> Outcome<()> {
     let Some(guards) = lab.decision.wanted_guards else { return Ok(()) };

@@ -10,39 +10,27 @@ use super::border::{Top, maximal};
 use super::goals::{Borders, Crowd, Goal};
 use crate::budget::{Budget, Outcome};
 use crate::model::{
-    ActionId, ArcId, Id, MembraneId, Mode, Semantics, Spec, StateId, Step, StepId, StepTable, ids,
+    ActionId, Id, MembraneId, Mode, Semantics, Spec, StateId, Step, StepId, StepTable, ids,
 };
+use crate::synthesis::failure::Misshape;
 use crate::synthesis::regions::graph::Graph;
+use crate::synthesis::regions::setting::Setting;
 use crate::synthesis::regions::states::{Rank, StateSet};
 
 /// With more actions than this at a state, a membrane's border there is searched and not listed.
 const CROWD: usize = 16;
 
-/// Why the steps at a state cannot be the enabled ones of any net.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Misshape {
-    /// The step is within a listed one, and the mode is `free`.
-    MissingPart(Step),
-    /// The step combines what happens in different membranes, or rules of a set system.
-    MissingSum(Step),
-    /// The step of this arc can be extended by this action.
-    NotMaximal(ArcId, ActionId),
-}
-
-impl Misshape {
-    /// The step that the listed ones show to be enabled.
-    pub fn step(&self, spec: &Spec) -> Step {
-        match self {
-            Misshape::MissingPart(step) | Misshape::MissingSum(step) => step.clone(),
-            Misshape::NotMaximal(arc, action) => spec.step_of(*arc).adjusted(*action, 1),
-        }
-    }
-}
-
 pub struct Shape {
     pub faults: Vec<(StateId, Misshape)>,
     /// The borders of all other states that are not open.
     pub borders: Borders,
+}
+
+impl Shape {
+    pub fn of(setting: &Setting, budget: &Budget) -> Outcome<Self> {
+        let homes: Vec<MembraneId> = setting.actions().map(|it| setting.spec.home(it)).collect();
+        analyse(setting.spec, setting.graph(), &homes, budget)
+    }
 }
 
 /// `homes` is ℓ; discovery passes one that is not the spec's.

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::rc::Rc;
 
-use super::PLACE_COST;
 use super::problems::{Candidate, Cover, Problem, Problems, Tally};
+use super::selection::PLACE_COST;
 use crate::budget::{Budget, Outcome};
 use crate::model::{Count, MembraneId};
 use crate::synthesis::regions::Demand;

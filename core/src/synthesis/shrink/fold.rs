@@ -7,9 +7,8 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashSet;
 
-use super::PLACE_COST;
 use super::marking_hashes::MarkingHashes;
-use super::selection::Selection;
+use super::selection::{PLACE_COST, Selection};
 use crate::budget::{Budget, Outcome, optional};
 use crate::model::{ActionId, Count, Step};
 use crate::synthesis::regions::setting::Solvers;

@@ -21,11 +21,9 @@ use super::search::goals::Borders;
 use super::search::pool::{readers, spare};
 use super::search::{Found, Needs, search};
 use crate::budget::{Budget, Outcome, Stop, optional};
-use crate::model::{ActionId, Count};
+use crate::model::ActionId;
 use selection::Selection;
 
-/// What one more place costs a reader, in tokens and weights.
-const PLACE_COST: Count = 6;
 /// How often trimming starts again with what it has learnt of crowds, before it is only patched up.
 const CROWD_ROUNDS: usize = 4;
 /// The work spent on self-loops that no goal has asked for: a base, and more for each arc.

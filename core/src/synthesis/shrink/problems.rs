@@ -9,6 +9,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::selection::PLACE_COST;
 use crate::budget::{Budget, Outcome};
 use crate::model::{ActionId, Count, MembraneId, StateId, Step};
 use crate::synthesis::regions::setting::{Setting, Solvers};
@@ -77,7 +78,7 @@ impl<'a> Problems<'a> {
         // A place that changes and is never empty holds a catalyst and a resource in one. That only
         // breaks ties, except beside guards: there a reader takes each place for a condition.
         let has_two_jobs = region.tokens.marked() == graph.states() && region.takes != region.gives;
-        let surcharge = if ranges.is_empty() { 1 } else { super::PLACE_COST };
+        let surcharge = if ranges.is_empty() { 1 } else { PLACE_COST };
         let size = region.size().saturating_add(Count::from(has_two_jobs) * surcharge);
         Rc::new(Candidate { size, region, ranges, solved: RefCell::default() })
     }

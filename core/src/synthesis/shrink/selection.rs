@@ -130,3 +130,6 @@ impl<'a> Selection<'a> {
         blockers
     }
 }
+
+/// What one more place costs a reader, in tokens and weights.
+pub(super) const PLACE_COST: Count = 6;

@@ -6,7 +6,6 @@ use memsyn_core::syntax::print;
 use memsyn_core::text::Span;
 
 use super::templates::Template;
-use super::{Completion, Completions};
 use crate::ide::symbols::Sort;
 
 const MOST: usize = 200;
@@ -94,4 +93,21 @@ impl List {
             });
         }
     }
+}
+
+#[derive(Clone, Debug)]
+pub struct Completion {
+    pub label: String,
+    /// `None` for a keyword.
+    pub sort: Option<Sort>,
+    pub detail: Option<&'static str>,
+    /// With tab stops, for clients that take them.
+    pub snippet: Option<&'static str>,
+}
+
+#[derive(Debug, Default)]
+pub struct Completions {
+    /// The part of a word that has been typed.
+    pub replaces: Span,
+    pub items: Vec<Completion>,
 }

@@ -11,27 +11,11 @@ use memsyn_core::document::Document;
 use memsyn_core::syntax::{BlockOutline, Kind, Outline, Role, Tree};
 use memsyn_core::text::{Span, line_start};
 
-use super::symbols::Sort;
+pub use list::Completions;
+
 use context::Context;
 use list::List;
 use templates::BLOCKS;
-
-#[derive(Clone, Debug)]
-pub struct Completion {
-    pub label: String,
-    /// `None` for a keyword.
-    pub sort: Option<Sort>,
-    pub detail: Option<&'static str>,
-    /// With tab stops, for clients that take them.
-    pub snippet: Option<&'static str>,
-}
-
-#[derive(Debug, Default)]
-pub struct Completions {
-    /// The part of a word that has been typed.
-    pub replaces: Span,
-    pub items: Vec<Completion>,
-}
 
 /// `is_unasked` says that a typed character called for the list, rather than the user.
 pub fn complete(tree: &Tree, known: &Document, offset: usize, is_unasked: bool) -> Completions {

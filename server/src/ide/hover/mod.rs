@@ -4,8 +4,6 @@ mod page;
 mod place;
 mod spec;
 
-pub use page::Page;
-
 use memsyn_core::diagnostic::plural;
 use memsyn_core::document::{Block, Model};
 use memsyn_core::model::{ActionId, ArcId, Id, MembraneId, indexed};
@@ -13,11 +11,10 @@ use memsyn_core::report::{Analysis, Checked};
 use memsyn_core::syntax::{Kind, Role, print};
 use memsyn_core::text::Span;
 
+pub use page::Page;
+
 use super::regions::Regions;
 use super::symbols::{Sort, Symbol, place_at, symbol_at};
-
-/// The most items in one list of a hover.
-const MOST: usize = 8;
 
 pub fn hover(analysis: &Analysis, offset: usize, is_markdown: bool) -> Option<(Span, String)> {
     let (document, mut page) = (&*analysis.document, Page::new(is_markdown));

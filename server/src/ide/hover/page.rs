@@ -3,8 +3,6 @@
 use memsyn_core::model::{MembraneId, Membranes};
 use memsyn_core::text::excerpt;
 
-use super::MOST;
-
 pub struct Page {
     is_markdown: bool,
     text: String,
@@ -124,3 +122,6 @@ impl Page {
         self.list(label, names, |page, name| page.code(&excerpt(&name)));
     }
 }
+
+/// The most items in one list of a hover.
+pub(super) const MOST: usize = 8;

@@ -7,7 +7,7 @@ use memsyn_core::diagnostic::plural;
 use memsyn_core::model::{ActionId, Count, Net, PlaceId, Side, StateId, indexed};
 use memsyn_core::syntax::print;
 
-use super::{MOST, Page};
+use super::page::{MOST, Page};
 use crate::ide::regions::Regions;
 
 /// Beyond this many states times places, finding what only one place does would hold up the hover.

@@ -8,7 +8,7 @@ use memsyn_core::report::SpecCheck;
 use memsyn_core::syntax::print;
 use memsyn_core::synthesis::Fault;
 
-use super::{MOST, Page};
+use super::page::{MOST, Page};
 use crate::ide::regions::Regions;
 
 const MOST_ITEMS: usize = 16;

@@ -1,0 +1,105 @@
+//! A model, with where its parts were written.
+
+use std::sync::Arc;
+
+use crate::diagnostic::{Code, Diagnostic};
+use crate::model::{ArcId, Membranes, Net, PlaceId, Side, Spec};
+use crate::syntax::BlockKind;
+use crate::text::Span;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Model {
+    Spec(Arc<Spec>),
+    Net(Arc<Net>),
+}
+
+impl Model {
+    pub fn name(&self) -> &str {
+        match self {
+            Model::Spec(spec) => &spec.name,
+            Model::Net(net) => &net.name,
+        }
+    }
+
+    pub fn kind(&self) -> BlockKind {
+        match self {
+            Model::Spec(_) => BlockKind::Spec,
+            Model::Net(net) => BlockKind::Net(net.notation),
+        }
+    }
+
+    pub fn membranes(&self) -> &Membranes {
+        match self {
+            Model::Spec(spec) => &spec.membranes,
+            Model::Net(net) => &net.membranes,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Block {
+    pub model: Model,
+    pub map: SourceMap,
+    /// The position of the spec that it realises, if that is in the file.
+    pub realises: Option<usize>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Block {
+    pub fn name(&self) -> &str {
+        self.model.name()
+    }
+
+    pub fn spec(&self) -> Option<&Arc<Spec>> {
+        if let Model::Spec(spec) = &self.model { Some(spec) } else { None }
+    }
+
+    pub fn net(&self) -> Option<&Arc<Net>> {
+        if let Model::Net(net) = &self.model { Some(net) } else { None }
+    }
+
+    pub fn has(&self, code: Code) -> bool {
+        self.diagnostics.iter().any(|it| it.code == code)
+    }
+
+    /// Whether it has no error, other than those with these codes.
+    pub fn is_sound_but(&self, tolerated: &[Code]) -> bool {
+        self.diagnostics.iter().all(|it| !it.code.is_error() || tolerated.contains(&it.code))
+    }
+
+    pub fn is_sound(&self) -> bool {
+        self.is_sound_but(&[])
+    }
+}
+
+/// One item of a transition's side.
+#[derive(Clone, Copy, Debug)]
+pub struct Flow {
+    pub side: Side,
+    pub place: PlaceId,
+    pub span: Span,
+}
+
+/// Where the parts of a model were written, by their ids. A name's span is that of its declaration,
+/// or else of its first use.
+#[derive(Clone, Debug, Default)]
+pub struct SourceMap {
+    pub name: Span,
+    pub header: Span,
+    /// The values of these statements.
+    pub mode: Option<Span>,
+    pub semantics: Option<Span>,
+    pub initial: Option<Span>,
+    pub membranes: Vec<Span>,
+    /// Of a spec's actions, or a net's transitions.
+    pub actions: Vec<Span>,
+    pub states: Vec<Span>,
+    pub arcs: Vec<Span>,
+    /// Arcs that are written again.
+    pub repeats: Vec<(ArcId, Span)>,
+    pub places: Vec<Span>,
+    /// The items of `place` and `objects` statements.
+    pub holdings: Vec<(PlaceId, Span)>,
+    /// By transition.
+    pub flows: Vec<Vec<Flow>>,
+}

@@ -1,0 +1,34 @@
+//! The Greek letters that mean something in papers, and are only names here.
+
+use crate::syntax::items::{items, sides};
+use crate::syntax::tree::{Kind, Role, Tree, Word};
+use crate::text::Edit;
+
+/// What papers write for the empty multiset.
+pub const EMPTY_SYMBOLS: [&str; 4] = ["λ", "ε", "ϵ", "𝜆"];
+
+/// What they write for dissolution.
+pub const DISSOLUTION_SYMBOL: &str = "δ";
+
+/// The edits that take each unquoted `λ` or `ε` out of a system's statement. One that stands alone
+/// becomes `{}`.
+pub fn without_empty_symbols(tree: &Tree, at: usize) -> Vec<Edit> {
+    let (statement, words) = (tree.statements[at], tree.words_of(at));
+    let is_empty = |word: &Word| EMPTY_SYMBOLS.contains(&tree.slice(word.span));
+    let lists = match statement.kind {
+        _ if statement.is_broken || !words.iter().any(is_empty) => Vec::new(),
+        Kind::Objects => vec![words],
+        _ => sides(words).into_iter().map(|side| side.words).collect(),
+    };
+    let edit = |words: &[Word]| {
+        let items: Vec<_> = items(tree, words, Role::Element).collect();
+        let span = items.first()?.span.to(items.last()?.span);
+        let kept = items.iter().filter(|it| !is_empty(it.name)).map(|it| tree.slice(it.span));
+        let kept: Vec<&str> = kept.collect();
+        let has_braces = words.iter().any(|it| it.role == Role::Brace);
+        let text = if kept.is_empty() && !has_braces { "{}".into() } else { kept.join(", ") };
+        (kept.len() < items.len() && tree.comments_in(span).is_empty())
+            .then(|| Edit::new(span, text))
+    };
+    lists.into_iter().filter_map(edit).collect()
+}

@@ -1,0 +1,78 @@
+//! Why a spec is not realisable.
+
+use crate::model::{ActionId, ArcId, Forbidden, Spec, StateId, Step};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Fault {
+    Inseparable,
+    Misshapen(Misshape),
+    /// No compatible region blocks the step, and it is within no listed one.
+    Unblockable(Step),
+}
+
+impl Fault {
+    /// The step that is enabled although the spec does not list it.
+    pub fn step(&self, spec: &Spec) -> Option<Step> {
+        match self {
+            Fault::Inseparable => None,
+            Fault::Misshapen(misshape) => Some(misshape.step(spec)),
+            Fault::Unblockable(step) => Some(step.clone()),
+        }
+    }
+}
+
+/// A class of inseparable states, or one state that is not forward closed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Failure {
+    pub states: Vec<StateId>,
+    pub fault: Fault,
+    /// The position of the first failure that has the same cause.
+    pub leader: usize,
+    pub explanation: Option<Explanation>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Explanation {
+    /// These arcs alone force the failure. No smaller subset does, unless `is_minimal` is false.
+    pub arcs: Vec<ArcId>,
+    pub is_minimal: bool,
+    /// For a class: the paths from where they fork to its first two states.
+    pub paths: [Vec<ArcId>; 2],
+    /// The connections that would settle the failure, if only the membrane structure forbids them.
+    pub forbidden: Vec<Forbidden>,
+}
+
+/// Why the steps at a state cannot be the enabled ones of any net.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Misshape {
+    /// The step is within a listed one, and the mode is `free`.
+    MissingPart(Step),
+    /// The step combines what happens in different membranes, or rules of a set system.
+    MissingSum(Step),
+    /// The step of this arc can be extended by this action.
+    NotMaximal(ArcId, ActionId),
+}
+
+impl Misshape {
+    /// The step that the listed ones show to be enabled.
+    pub fn step(&self, spec: &Spec) -> Step {
+        match self {
+            Misshape::MissingPart(step) | Misshape::MissingSum(step) => step.clone(),
+            Misshape::NotMaximal(arc, action) => spec.step_of(*arc).adjusted(*action, 1),
+        }
+    }
+}
+
+/// Why no structure, or none that keeps what is given, will do.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Obstacle {
+    /// The steps at the state have the wrong shape under every grouping.
+    Misshapen(StateId, Misshape),
+    /// No region blocks the step, even with all actions in one membrane.
+    Unblockable(StateId, Step),
+    Inseparable(StateId, StateId),
+    /// The two must share a membrane, and are given in different ones.
+    Together(ActionId, ActionId),
+    /// The arcs that regions need fit no tree.
+    NoTree,
+}
