@@ -87,10 +87,10 @@ pub enum Subject {
     MissingRules,
     MissingMembranes,
     /// The statement is outside every membrane.
-    Homeless,
+    OutsideMembranes,
     CountInSet,
     /// The block's membranes or rules are not its spec's.
-    Outgrown,
+    DiffersFromSpec,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -49,9 +49,9 @@ impl NetBuilder {
                 span,
                 format!("this is outside every {word}"),
             );
-            self.frame
-                .diagnostics
-                .push(outside.hint(format!("move it into a {word}")).about(Subject::Homeless));
+            self.frame.diagnostics.push(
+                outside.hint(format!("move it into a {word}")).about(Subject::OutsideMembranes),
+            );
         }
         around.unwrap_or_default()
     }

@@ -31,7 +31,7 @@ pub enum Task {
 
     RemoveRedundant(PlaceId),
     /// The fixes of a `not-a-region` diagnostic, which stands at the spec's arc, offered at the place.
-    MendPlace(PlaceId),
+    CorrectPlace(PlaceId),
 }
 
 impl Task {
@@ -91,18 +91,23 @@ pub fn offered_at(analysis: &Analysis, selection: Span) -> Vec<(usize, Task)> {
                     Task::Regenerate,
                     is_on_header && block.realises.is_some() && !block.has(Code::Syntax),
                 );
-                let Some(Ok(audit)) = analysis.net_check(index).map(|check| &check.audit) else {
+                let Some(Ok(verification)) =
+                    analysis.net_check(index).map(|check| &check.verification)
+                else {
                     continue;
                 };
                 offer(
                     Task::Complete,
-                    is_on_header && audit.flaws.is_empty() && verdict != Verdict::Realises,
+                    is_on_header && verification.flaws.is_empty() && verdict != Verdict::Realises,
                 );
                 let flows = block.map.flows.iter().flatten().map(|flow| (flow.place, flow.span));
                 let mut mentions = block.map.holdings.iter().copied().chain(flows);
                 if let Some((place, _)) = mentions.find(|(_, span)| span.meets(selection)) {
-                    offer(Task::MendPlace(place), audit.flaws.iter().any(|flaw| flaw.0 == place));
-                    offer(Task::RemoveRedundant(place), audit.flaws.is_empty());
+                    offer(
+                        Task::CorrectPlace(place),
+                        verification.flaws.iter().any(|flaw| flaw.0 == place),
+                    );
+                    offer(Task::RemoveRedundant(place), verification.flaws.is_empty());
                 }
             }
         }
@@ -140,7 +145,13 @@ pub fn perform(
         (Task::Discover, Model::Spec(spec)) if fixer.block.is_sound() => {
             match discover(spec, false, budget)? {
                 Discovery::Impossible(why) => {
-                    return Ok(Err(report::obstacle(spec, &fixer.block.map, &why, false).message));
+                    return Ok(Err(report::failure_of_discovery(
+                        spec,
+                        &fixer.block.map,
+                        &why,
+                        false,
+                    )
+                    .message));
                 }
                 Discovery::Found { spec: found, is_finest } => {
                     fixer.offer_draft(title, &Draft { spec: *found, ..Draft::of(spec) });
@@ -160,7 +171,7 @@ pub fn perform(
         (Task::Extract, Model::Net(net)) if fixer.block.is_sound() => fixer.extract(title, net)?,
         (Task::Regenerate, _) => fixer.regenerate()?,
         (Task::Complete, _) => fixer.supply(Want::Everything)?,
-        (Task::MendPlace(place), _) => fixer.mend_place(place)?,
+        (Task::CorrectPlace(place), _) => fixer.correct_place(place)?,
         (Task::RemoveRedundant(place), Model::Net(net)) => {
             if let Some(check) = analysis.net_check(block)
                 && check.table(budget)?.is_redundant(&check.aligned, place, budget)?

@@ -77,7 +77,7 @@ impl Fixer<'_> {
         Ok(())
     }
 
-    pub(super) fn mend_place(&mut self, place: PlaceId) -> Outcome<()> {
+    pub(super) fn correct_place(&mut self, place: PlaceId) -> Outcome<()> {
         let Some(check) = self.analysis.net_check(self.index) else { return Ok(()) };
         let named = format!(
             "{} {}",

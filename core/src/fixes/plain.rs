@@ -146,7 +146,7 @@ impl Fixer<'_> {
         });
     }
 
-    pub(super) fn mend_arc(&mut self, arc: ArcId) {
+    pub(super) fn correct_arc(&mut self, arc: ArcId) {
         let Some(spec) = self.block.spec() else { return };
         if spec.mode == Mode::Seq && spec.step_of(arc).size() > 1 {
             for mode in [Mode::Free, Mode::Max, Mode::Lmax] {
@@ -185,7 +185,7 @@ impl Fixer<'_> {
         self.offer_net(TITLE, net);
     }
 
-    pub(super) fn house(&mut self, span: Span) {
+    pub(super) fn move_into_membrane(&mut self, span: Span) {
         let membranes = self.block.model.membranes();
         for home in membranes.ids().take(MOST_HOMES) {
             self.offer(

@@ -228,7 +228,7 @@ impl Program {
             }
         }
 
-        // Every other edge is bent so that it keeps the mended condition tight.
+        // Every other edge is bent so that it keeps the replaced condition tight.
         for (at, gain) in gains.iter().filter(|gain| gain.0 != best) {
             let (edge, shared) = (&mut self.edges[*at], lead.gcd(gain));
             let (own, other) = (lead.divided(&shared), (-gain).divided(&shared));

@@ -108,7 +108,7 @@ impl Analysis {
             all = digest(all);
         }
         if let (Checked::Net(check), Some(spec)) = (&self.checks[index], block.realises) {
-            match &check.audit {
+            match &check.verification {
                 Ok(found) => all.extend(net_failures::diagnostics(
                     check,
                     found,
@@ -162,8 +162,10 @@ impl Analysis {
                 Ok(decision) => Verdict::Unrealisable(decision.failures.len()),
                 Err(_) => Verdict::Undecided,
             },
-            Checked::Net(check) => match &check.audit {
-                Ok(audit) if audit.is_realisation && block.is_sound() => Verdict::Realises,
+            Checked::Net(check) => match &check.verification {
+                Ok(verification) if verification.is_realisation && block.is_sound() => {
+                    Verdict::Realises
+                }
                 Ok(_) => Verdict::DoesNotRealise,
                 Err(_) => Verdict::Undecided,
             },
@@ -221,12 +223,12 @@ fn check(
             {
                 return (Checked::Net(old.clone()), false);
             }
-            let audit = synthesis::audit(spec, &aligned, budget);
+            let verification = synthesis::verify(spec, &aligned, budget);
             (
                 Checked::Net(Arc::new(NetCheck {
                     spec: spec.clone(),
                     aligned,
-                    audit,
+                    verification,
                     table: Lazy::default(),
                 })),
                 true,

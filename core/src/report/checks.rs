@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use crate::budget::{Budget, Outcome, Stop};
 use crate::model::{Net, Spec};
-use crate::synthesis::{self, Audit, Decision, Effort, Realisation, Table};
+use crate::synthesis::{self, Decision, Effort, Realisation, Table, Verification};
 
 /// A value that is computed when first asked for. A cancelled attempt leaves it unset.
 #[derive(Debug)]
@@ -77,7 +77,7 @@ pub struct NetCheck {
     pub spec: Arc<Spec>,
     /// See [`synthesis::align`].
     pub aligned: Net,
-    pub audit: Outcome<Audit>,
+    pub verification: Outcome<Verification>,
     pub(super) table: Lazy<Table>,
 }
 

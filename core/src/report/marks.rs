@@ -3,18 +3,18 @@
 use super::spec_failures::conflict;
 use crate::formats::dot::{Mark, Sign};
 use crate::model::Spec;
-use crate::synthesis::{Failure, Fault, Misshape};
+use crate::synthesis::{Failure, FailureKind, ShapeFailure};
 
 pub fn marks(spec: &Spec, failures: &[Failure]) -> Vec<Mark> {
     let mark = |failure: &Failure| {
         let mut why = failure.explanation.clone().unwrap_or_default();
-        let sign = match &failure.fault {
-            Fault::Inseparable => Sign::Alike,
-            Fault::Unblockable(step) => Sign::Unblockable(step.clone()),
-            Fault::Misshapen(Misshape::NotMaximal(arc, _)) => Sign::NotMaximal(*arc),
-            Fault::Misshapen(misshape) => {
-                why.forbidden.extend(conflict(spec, misshape));
-                Sign::Missing(misshape.step(spec))
+        let sign = match &failure.kind {
+            FailureKind::Inseparable => Sign::Alike,
+            FailureKind::Unblockable(step) => Sign::Unblockable(step.clone()),
+            FailureKind::Shape(ShapeFailure::NotMaximal(arc, _)) => Sign::NotMaximal(*arc),
+            FailureKind::Shape(failure) => {
+                why.forbidden.extend(conflict(spec, failure));
+                Sign::Missing(failure.step(spec))
             }
         };
         Mark { states: failure.states.clone(), sign, causes: why.arcs, forbidden: why.forbidden }

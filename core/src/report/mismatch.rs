@@ -20,7 +20,9 @@ pub(super) fn mismatches(document: &Document, block: &Block) -> Vec<Diagnostic> 
     let (Some(net), Some(spec)) = (block.net(), theirs.spec()) else { return Vec::new() };
     match membranes(block, theirs) {
         Some(differs) => vec![
-            differs.hint("the block needs the same membranes as its spec").about(Subject::Outgrown),
+            differs
+                .hint("the block needs the same membranes as its spec")
+                .about(Subject::DiffersFromSpec),
         ],
         None => [rules(net, spec, block, theirs), guards(net, spec, block)].concat(),
     }
@@ -85,7 +87,10 @@ fn rules(net: &Net, spec: &Spec, block: &Block, theirs: &Block) -> Vec<Diagnosti
             let extra = mismatch(format!("the spec has no action {name}"))
                 .hint(format!("each {word} is named after an action"));
             found.push(
-                extra.suggest(meant, span).about(Subject::Statement).about(Subject::Outgrown),
+                extra
+                    .suggest(meant, span)
+                    .about(Subject::Statement)
+                    .about(Subject::DiffersFromSpec),
             );
             continue;
         };
@@ -101,7 +106,7 @@ fn rules(net: &Net, spec: &Spec, block: &Block, theirs: &Block) -> Vec<Diagnosti
             let moved = moved
                 .related(theirs.map.actions[action], "declared here")
                 .hint(format!("move the {word} there"));
-            found.push(moved.about(Subject::Outgrown));
+            found.push(moved.about(Subject::DiffersFromSpec));
         }
     }
     if !missing.is_empty() {
@@ -121,7 +126,7 @@ fn rules(net: &Net, spec: &Spec, block: &Block, theirs: &Block) -> Vec<Diagnosti
         found.push(
             lack.hint(format!("each action of the spec needs one {word}"))
                 .about(Subject::MissingRules)
-                .about(Subject::Outgrown),
+                .about(Subject::DiffersFromSpec),
         );
     }
     found
@@ -142,7 +147,7 @@ fn guards(net: &Net, spec: &Spec, block: &Block) -> Vec<Diagnostic> {
         );
         let guard = Diagnostic::new(Code::RealisesMismatch, flow.span, message)
             .hint(format!("add `allow {name}` to the spec"));
-        Some(guard.about(Subject::Flow(id, side, flow.place)).about(Subject::Outgrown))
+        Some(guard.about(Subject::Flow(id, side, flow.place)).about(Subject::DiffersFromSpec))
     };
     kinds.into_iter().filter_map(forbidden).collect()
 }

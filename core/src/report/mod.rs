@@ -12,4 +12,4 @@ pub use analysis::{Analysis, Cache, Verdict, undecided};
 pub use checks::{Checked, NetCheck, SpecCheck};
 pub use digest::{Detail, digest};
 pub use marks::marks;
-pub use spec_failures::obstacle;
+pub use spec_failures::failure_of_discovery;

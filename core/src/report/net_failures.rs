@@ -6,11 +6,11 @@ use crate::diagnostic::{Code, Diagnostic, Subject, enumerate, plural, quote};
 use crate::document::Block;
 use crate::model::{PlaceId, Side, StateId, Step};
 use crate::syntax::print;
-use crate::synthesis::{Audit, Break, Flaw};
+use crate::synthesis::{Break, Flaw, Verification};
 
 pub(super) fn diagnostics(
     check: &NetCheck,
-    audit: &Audit,
+    verification: &Verification,
     block: &Block,
     theirs: &Block,
     detail: Detail,
@@ -21,20 +21,24 @@ pub(super) fn diagnostics(
         let hidden = total - shown.len();
         counting_rest(shown, hidden)
     };
-    let flaws =
-        audit.flaws.iter().take(most).map(|&(place, flaw)| writer.flaw(place, flaw)).collect();
+    let flaws = verification
+        .flaws
+        .iter()
+        .take(most)
+        .map(|&(place, flaw)| writer.flaw(place, flaw))
+        .collect();
     let classes =
-        audit.unseparated.iter().take(most).map(|class| writer.unseparated(class)).collect();
-    let steps = audit
+        verification.unseparated.iter().take(most).map(|class| writer.unseparated(class)).collect();
+    let steps = verification
         .unblocked
         .iter()
         .take(most)
         .map(|(state, step)| writer.unblocked(*state, step))
         .collect();
     [
-        cut(flaws, audit.flaws.len()),
-        cut(classes, audit.unseparated.len()),
-        cut(steps, audit.unblocked.len()),
+        cut(flaws, verification.flaws.len()),
+        cut(classes, verification.unseparated.len()),
+        cut(steps, verification.unblocked.len()),
     ]
     .concat()
 }
@@ -81,7 +85,7 @@ impl Writer<'_> {
                 )
                 .hint(format!("correct or remove the {word}"));
         wrong.states.push(spec.states[arc.source].clone());
-        wrong.about(Subject::WrongPlace(place)).about(Subject::Outgrown)
+        wrong.about(Subject::WrongPlace(place)).about(Subject::DiffersFromSpec)
     }
 
     fn unseparated(&self, class: &[StateId]) -> Diagnostic {
@@ -99,7 +103,7 @@ impl Writer<'_> {
             }),
         );
         alike.states.extend(class.iter().map(|&it| spec.states[it].clone()));
-        alike.about(Subject::Unseparated(class[0], class[1])).about(Subject::Outgrown)
+        alike.about(Subject::Unseparated(class[0], class[1])).about(Subject::DiffersFromSpec)
     }
 
     fn unblocked(&self, state: StateId, step: &Step) -> Diagnostic {
@@ -123,7 +127,7 @@ impl Writer<'_> {
             self.check.aligned.notation.pick("a place with tokens", "an object")
         ));
         free.states.push(spec.states[state].clone());
-        free.about(Subject::Unblocked(state, step.clone())).about(Subject::Outgrown)
+        free.about(Subject::Unblocked(state, step.clone())).about(Subject::DiffersFromSpec)
     }
 }
 

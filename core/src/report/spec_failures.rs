@@ -8,7 +8,7 @@ use crate::model::{
 };
 use crate::syntax::print;
 use crate::synthesis::{
-    CAUSES_EXPLAINED, Decision, Explanation, Failure, Fault, Misshape, Obstacle,
+    CAUSES_EXPLAINED, Decision, DiscoveryFailure, Explanation, Failure, FailureKind, ShapeFailure,
 };
 use crate::text::Span;
 
@@ -38,7 +38,7 @@ pub(super) fn diagnostics(
     };
     let mut followers = vec![0; decision.failures.len()];
     decision.failures.iter().for_each(|failure| followers[failure.leader] += 1);
-    let classes = decision.failures.partition_point(|it| it.fault == Fault::Inseparable);
+    let classes = decision.failures.partition_point(|it| it.kind == FailureKind::Inseparable);
     let mut all = Vec::new();
     for (range, noun) in [(0..classes, "group"), (classes..decision.failures.len(), "state")] {
         if detail == Detail::Everything || range.len() <= MOST {
@@ -61,18 +61,18 @@ pub(super) fn diagnostics(
 }
 
 /// Why discovery found nothing. `keeps_given` says that the given membranes had to stay.
-pub fn obstacle(
+pub fn failure_of_discovery(
     spec: &Spec,
     map: &SourceMap,
-    obstacle: &Obstacle,
+    failure: &DiscoveryFailure,
     keeps_given: bool,
 ) -> Diagnostic {
     let writer = Writer::new(spec, map);
-    let (code, span, cause) = match obstacle {
-        Obstacle::Misshapen(state, misshape) => {
-            let (at, step) = (writer.state(*state), writer.step(&misshape.step(spec)));
-            let cause = match misshape {
-                Misshape::NotMaximal(arc, _) => format!(
+    let (code, span, cause) = match failure {
+        DiscoveryFailure::Shape(state, failure) => {
+            let (at, step) = (writer.state(*state), writer.step(&failure.step(spec)));
+            let cause = match failure {
+                ShapeFailure::NotMaximal(arc, _) => format!(
                     "{} at {at} is not maximal, as {step} can fire",
                     writer.step(spec.step_of(*arc))
                 ),
@@ -80,17 +80,17 @@ pub fn obstacle(
             };
             (Code::ForwardClosure, writer.state_spans[*state], cause)
         }
-        Obstacle::Unblockable(state, step) => {
+        DiscoveryFailure::Unblockable(state, step) => {
             let cause =
                 format!("nothing can block {} at {}", writer.step(step), writer.state(*state));
             (Code::ForwardClosure, writer.state_spans[*state], cause)
         }
-        Obstacle::Inseparable(a, b) => {
+        DiscoveryFailure::Inseparable(a, b) => {
             let cause =
                 format!("nothing can tell {} and {} apart", writer.state(*a), writer.state(*b));
             (Code::StateSeparation, map.states[*a], cause)
         }
-        Obstacle::Together(a, b) => {
+        DiscoveryFailure::Together(a, b) => {
             let cause = format!(
                 "the steps need {} and {} in one membrane",
                 writer.action(*a),
@@ -98,14 +98,17 @@ pub fn obstacle(
             );
             (Code::ForwardClosure, map.actions[*b], cause)
         }
-        Obstacle::NoTree => (
+        DiscoveryFailure::NoTree => (
             Code::ForwardClosure,
             map.name,
             "the actions depend on each other in a way that no tree allows".into(),
         ),
     };
-    let may_be_given =
-        keeps_given && !matches!(obstacle, Obstacle::Unblockable(..) | Obstacle::Inseparable(..));
+    let may_be_given = keeps_given
+        && !matches!(
+            failure,
+            DiscoveryFailure::Unblockable(..) | DiscoveryFailure::Inseparable(..)
+        );
     let which = if may_be_given { " that keeps the given one" } else { "" };
     let detail =
         format!("no membrane structure{which} realises this spec in mode `{}`", spec.mode.name());
@@ -118,8 +121,8 @@ pub fn obstacle(
 }
 
 /// The arc by which two membranes' actions could compete, where a step is missing for lack of one.
-pub(super) fn conflict(spec: &Spec, misshape: &Misshape) -> Option<Forbidden> {
-    let (Misshape::MissingSum(step), Semantics::Multiset) = (misshape, spec.semantics) else {
+pub(super) fn conflict(spec: &Spec, failure: &ShapeFailure) -> Option<Forbidden> {
+    let (ShapeFailure::MissingSum(step), Semantics::Multiset) = (failure, spec.semantics) else {
         return None;
     };
     let membrane = spec.home(step.keys().next()?);
@@ -158,10 +161,10 @@ impl<'a> Writer<'a> {
     fn failure(&self, failure: &Failure) -> Diagnostic {
         let (state, unexplained) = (failure.states[0], Explanation::default());
         let why = failure.explanation.as_ref().unwrap_or(&unexplained);
-        let mut diagnostic = match &failure.fault {
-            Fault::Inseparable => self.inseparable(&failure.states, why),
-            Fault::Misshapen(misshape) => self.misshapen(state, misshape),
-            Fault::Unblockable(step) => self.unblockable(state, step, why),
+        let mut diagnostic = match &failure.kind {
+            FailureKind::Inseparable => self.inseparable(&failure.states, why),
+            FailureKind::Shape(failure) => self.shape_failure(state, failure),
+            FailureKind::Unblockable(step) => self.unblockable(state, step, why),
         };
         if !why.forbidden.is_empty() {
             let needs = enumerate(why.forbidden.iter().map(|it| self.forbidden(it)));
@@ -271,9 +274,9 @@ impl<'a> Writer<'a> {
         format!("`{text}`")
     }
 
-    fn misshapen(&self, state: StateId, misshape: &Misshape) -> Diagnostic {
+    fn shape_failure(&self, state: StateId, failure: &ShapeFailure) -> Diagnostic {
         let (spec, at, mode) = (self.spec, self.state(state), self.spec.mode.name());
-        let step = misshape.step(spec);
+        let step = failure.step(spec);
         let missing = |reason: String| {
             Diagnostic::new(
                 Code::ForwardClosure,
@@ -282,8 +285,8 @@ impl<'a> Writer<'a> {
             )
         };
         let word = spec.membranes.word();
-        match (misshape, conflict(spec, misshape)) {
-            (Misshape::NotMaximal(arc, action), _) => {
+        match (failure, conflict(spec, failure)) {
+            (ShapeFailure::NotMaximal(arc, action), _) => {
                 let (own, more) = (self.step(spec.step_of(*arc)), self.action(*action));
                 let hint = match spec.mode {
                     Mode::Lmax => format!("in mode `lmax` a {word} that acts does all it can: extend the step, or put the actions apart"),
@@ -293,21 +296,21 @@ impl<'a> Writer<'a> {
                     format!("step {own} is not maximal at {at}: {more} can be added to it");
                 Diagnostic::new(Code::ForwardClosure, self.map.arcs[*arc], message).hint(hint)
             }
-            (Misshape::MissingPart(_), _) if spec.mode == Mode::Free => {
+            (ShapeFailure::MissingPart(_), _) if spec.mode == Mode::Free => {
                 missing("in mode `free`, every part of a step is a step too".into())
                     .hint("add the arc, or use mode `max` or `lmax`")
             }
-            (Misshape::MissingPart(_), _) => {
+            (ShapeFailure::MissingPart(_), _) => {
                 missing(format!("in mode `{mode}`, each {word} may also rest"))
                     .hint(format!("add the arc, or put the actions in one {word}"))
             }
-            (Misshape::MissingSum(_), Some(conflict)) => {
+            (ShapeFailure::MissingSum(_), Some(conflict)) => {
                 let conflict = self.forbidden(&conflict);
                 missing(format!("its parts can fire, and compete only within a {word}"))
                     .detail(&format!("a conflict would take {conflict}"))
                     .hint(format!("add the arc, or put the actions in one {word}"))
             }
-            (Misshape::MissingSum(_), _) => {
+            (ShapeFailure::MissingSum(_), _) => {
                 missing("its rules can fire, and in a set system none compete".into())
                     .hint("add the arc")
             }

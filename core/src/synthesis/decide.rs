@@ -1,12 +1,12 @@
 //! The verdict on a spec.
 
 use super::explain;
-use super::failure::{Failure, Fault};
+use super::failure::{Failure, FailureKind};
 use super::net::construct::net_of;
 use super::regions::hints::Hints;
 use super::regions::partition::Partition;
 use super::regions::setting::Setting;
-use super::search::closure::Patience;
+use super::search::closure::Until;
 use super::search::goals::Borders;
 use super::search::shape::Shape;
 use super::search::{Found, search};
@@ -52,20 +52,23 @@ pub(super) fn failures(
     budget: &Budget,
 ) -> Outcome<(Vec<Failure>, Found, Borders)> {
     let spec = setting.spec;
-    let Shape { faults, borders } = Shape::of(setting, budget)?;
+    let Shape { failures, borders } = Shape::of(setting, budget)?;
     let (known, alike) =
         (hints.regions(setting, budget)?, Partition::whole(&setting.graph().ranking));
-    let found = search(setting, &borders, alike, known, spec.allow, Patience::Thorough, budget)?;
+    let found = search(setting, &borders, alike, known, spec.allow, Until::End, budget)?;
 
-    let mut unclosed: Vec<(StateId, Fault)> =
-        faults.into_iter().map(|(state, it)| (state, Fault::Misshapen(it))).collect();
+    let mut unclosed: Vec<(StateId, FailureKind)> =
+        failures.into_iter().map(|(state, it)| (state, FailureKind::Shape(it))).collect();
     unclosed.extend(
-        found.unblockable.iter().map(|(state, step)| (*state, Fault::Unblockable(step.clone()))),
+        found
+            .unblockable
+            .iter()
+            .map(|(state, step)| (*state, FailureKind::Unblockable(step.clone()))),
     );
     unclosed.sort_by_key(|failure| failure.0);
-    let classes = found.inseparable.iter().map(|class| (class.clone(), Fault::Inseparable));
-    let all = classes.chain(unclosed.into_iter().map(|(state, fault)| (vec![state], fault)));
-    let failure = |(leader, (states, fault))| Failure { states, fault, leader, explanation: None };
+    let classes = found.inseparable.iter().map(|class| (class.clone(), FailureKind::Inseparable));
+    let all = classes.chain(unclosed.into_iter().map(|(state, kind)| (vec![state], kind)));
+    let failure = |(leader, (states, kind))| Failure { states, kind, leader, explanation: None };
     Ok((all.enumerate().map(failure).collect(), found, borders))
 }
 
@@ -78,7 +81,7 @@ fn helpful_guards(
 ) -> Outcome<Option<Guards>> {
     if !failures
         .iter()
-        .all(|it| matches!(&it.fault, Fault::Unblockable(step) if step.only().is_some()))
+        .all(|it| matches!(&it.kind, FailureKind::Unblockable(step) if step.only().is_some()))
     {
         return Ok(None);
     }
@@ -87,7 +90,7 @@ fn helpful_guards(
     for guards in [Guards::PROMOTERS, Guards::INHIBITORS, Guards::BOTH] {
         if guards != allowed && guards.includes(allowed) {
             let (known, alike) = (found.regions.clone(), Partition::default());
-            if search(setting, &left, alike, known, guards, Patience::Hasty, budget)?
+            if search(setting, &left, alike, known, guards, Until::FirstFailure, budget)?
                 .is_complete()?
             {
                 return Ok(Some(guards));

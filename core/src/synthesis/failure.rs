@@ -3,20 +3,20 @@
 use crate::model::{ActionId, ArcId, Forbidden, Spec, StateId, Step};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Fault {
+pub enum FailureKind {
     Inseparable,
-    Misshapen(Misshape),
+    Shape(ShapeFailure),
     /// No compatible region blocks the step, and it is within no listed one.
     Unblockable(Step),
 }
 
-impl Fault {
+impl FailureKind {
     /// The step that is enabled although the spec does not list it.
     pub fn step(&self, spec: &Spec) -> Option<Step> {
         match self {
-            Fault::Inseparable => None,
-            Fault::Misshapen(misshape) => Some(misshape.step(spec)),
-            Fault::Unblockable(step) => Some(step.clone()),
+            FailureKind::Inseparable => None,
+            FailureKind::Shape(failure) => Some(failure.step(spec)),
+            FailureKind::Unblockable(step) => Some(step.clone()),
         }
     }
 }
@@ -25,7 +25,7 @@ impl Fault {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Failure {
     pub states: Vec<StateId>,
-    pub fault: Fault,
+    pub kind: FailureKind,
     /// The position of the first failure that has the same cause.
     pub leader: usize,
     pub explanation: Option<Explanation>,
@@ -44,7 +44,7 @@ pub struct Explanation {
 
 /// Why the steps at a state cannot be the enabled ones of any net.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Misshape {
+pub enum ShapeFailure {
     /// The step is within a listed one, and the mode is `free`.
     MissingPart(Step),
     /// The step combines what happens in different membranes, or rules of a set system.
@@ -53,21 +53,21 @@ pub enum Misshape {
     NotMaximal(ArcId, ActionId),
 }
 
-impl Misshape {
+impl ShapeFailure {
     /// The step that the listed ones show to be enabled.
     pub fn step(&self, spec: &Spec) -> Step {
         match self {
-            Misshape::MissingPart(step) | Misshape::MissingSum(step) => step.clone(),
-            Misshape::NotMaximal(arc, action) => spec.step_of(*arc).adjusted(*action, 1),
+            ShapeFailure::MissingPart(step) | ShapeFailure::MissingSum(step) => step.clone(),
+            ShapeFailure::NotMaximal(arc, action) => spec.step_of(*arc).adjusted(*action, 1),
         }
     }
 }
 
 /// Why no structure, or none that keeps what is given, will do.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Obstacle {
+pub enum DiscoveryFailure {
     /// The steps at the state have the wrong shape under every grouping.
-    Misshapen(StateId, Misshape),
+    Shape(StateId, ShapeFailure),
     /// No region blocks the step, even with all actions in one membrane.
     Unblockable(StateId, Step),
     Inseparable(StateId, StateId),

@@ -3,7 +3,7 @@
 use super::net::construct::net_of;
 use super::regions::setting::Setting;
 use super::search::shape::Shape;
-use super::search::{Needs, meet};
+use super::search::{Problems, meet};
 use super::shrink::{Effort, shrink};
 use crate::budget::{Budget, Outcome};
 use crate::model::{Net, Spec};
@@ -33,13 +33,13 @@ impl Realisation {
 pub fn realise(spec: &Spec, effort: Effort, budget: &Budget) -> Outcome<Option<Realisation>> {
     let setting = Setting::new(spec, budget)?;
     let shape = Shape::of(&setting, budget)?;
-    if !shape.faults.is_empty() {
+    if !shape.failures.is_empty() {
         return Ok(None);
     }
-    let needs = Needs::everything(&setting, shape);
-    let Some(found) = meet(&setting, &needs, budget)? else { return Ok(None) };
-    let guarded = needs.borders.of_actions(&found.guarded);
-    let shrunk = shrink(&setting, needs, found, effort, budget)?;
+    let problems = Problems::everything(&setting, shape);
+    let Some(found) = meet(&setting, &problems, budget)? else { return Ok(None) };
+    let guarded = problems.borders.of_actions(&found.guarded);
+    let shrunk = shrink(&setting, problems, found, effort, budget)?;
     let net = net_of(&setting, &shrunk.regions, &guarded);
     drop(setting);
     replay(&net, spec, budget)?;

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use memsyn_core::budget::{Budget, Stop};
 use memsyn_core::model::{Membrane, MembraneId, Membranes, Spec};
 use memsyn_core::syntax::print;
-use memsyn_core::synthesis::{Discovery, Hints, Obstacle, decide, discover};
+use memsyn_core::synthesis::{Discovery, DiscoveryFailure, Hints, decide, discover};
 
 use crate::support::random::{self, Class};
 use crate::support::{canonical, document, spec};
@@ -67,7 +67,7 @@ fn finds_as_many_membranes_as_exhaustive_search() {
 
 const CHAIN: &str = "q0 -{a}-> q1; q1 -{b}-> q2; q2 -{c}-> q3";
 
-fn found(structure: &str) -> Result<String, Obstacle> {
+fn found(structure: &str) -> Result<String, DiscoveryFailure> {
     let document = document(&format!("spec S {{ mode lmax; {structure}; {CHAIN} }}"));
     match discover(document.blocks[0].spec().unwrap(), false, &Budget::default()).unwrap() {
         Discovery::Found { spec, .. } => {
@@ -88,7 +88,7 @@ fn keeps_a_given_tree_and_locates_the_rest() {
     assert_eq!(roomy, "membrane skin { actions a, b, c membrane spare {} }");
     assert_eq!(
         found("membrane skin { membrane x { actions a, c }; membrane y { actions b } }"),
-        Err(Obstacle::NoTree)
+        Err(DiscoveryFailure::NoTree)
     );
 }
 

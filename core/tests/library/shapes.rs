@@ -5,7 +5,7 @@ use memsyn_core::budget::Budget;
 use memsyn_core::model::{Net, Notation, Spec};
 use memsyn_core::semantics::{Bounds, explore};
 use memsyn_core::syntax::print;
-use memsyn_core::synthesis::{Effort, Fault, Hints, decide, realise};
+use memsyn_core::synthesis::{Effort, FailureKind, Hints, decide, realise};
 
 use crate::support::{codes, graph, net, spec};
 
@@ -130,8 +130,10 @@ fn a_crowd_fails_where_a_pair_cannot_be_blocked() {
     let text = format!("spec S {{ mode max\n{rivals}q -{{idle}}-> twin; twin -{{idle}}-> twin");
     let crowd = spec(&format!("{text}; twin -{{a4, a5}}-> end; open end }}"));
     let failures = decide(&crowd, &Hints::default(), &Budget::default()).unwrap().failures;
-    let at_q = failures.iter().find_map(|it| match &it.fault {
-        Fault::Unblockable(step) if it.states == [crowd.initial] => Some(print::step(&crowd, step)),
+    let at_q = failures.iter().find_map(|it| match &it.kind {
+        FailureKind::Unblockable(step) if it.states == [crowd.initial] => {
+            Some(print::step(&crowd, step))
+        }
         _ => None,
     });
     assert_eq!(at_q.as_deref(), Some("{a4, a5}"));

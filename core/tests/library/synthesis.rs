@@ -5,7 +5,9 @@ use memsyn_core::budget::{Budget, Stop};
 use memsyn_core::model::{Guards, Net, Notation, Spec, ids};
 use memsyn_core::semantics::replay;
 use memsyn_core::syntax::print;
-use memsyn_core::synthesis::{Decision, Effort, Fault, Hints, compatible_rays, decide, realise};
+use memsyn_core::synthesis::{
+    Decision, Effort, FailureKind, Hints, compatible_rays, decide, realise,
+};
 
 use crate::support::random::{self, Class};
 use crate::support::reference::{self, Failures, Region};
@@ -17,7 +19,7 @@ fn decided(spec: &Spec) -> Decision {
 
 fn failures(decision: &Decision) -> Failures {
     let (classes, states): (Vec<_>, Vec<_>) =
-        decision.failures.iter().partition(|it| it.fault == Fault::Inseparable);
+        decision.failures.iter().partition(|it| it.kind == FailureKind::Inseparable);
     (
         classes.iter().map(|it| it.states.clone()).collect(),
         states.iter().map(|it| it.states[0]).collect(),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use annotate_snippets::Level;
 use memsyn_core::diagnostic::{Code, plural};
 use memsyn_core::document::Model;
-use memsyn_core::report::obstacle;
+use memsyn_core::report::failure_of_discovery;
 use memsyn_core::synthesis::{Discovery, discover};
 
 use super::input::Source;
@@ -33,7 +33,7 @@ pub fn run(arguments: &Arguments) -> Done {
     match input.work(index, |budget| discover(spec, arguments.fresh, budget))? {
         Discovery::Impossible(why) => {
             let keeps_given = spec.membranes.declared && !arguments.fresh;
-            Err(input.complain(&[obstacle(
+            Err(input.complain(&[failure_of_discovery(
                 spec,
                 &input.document.blocks[index].map,
                 &why,

@@ -74,7 +74,7 @@ pub fn actions(analysis: &Analysis, wish: Wish, budget: &Budget) -> Outcome<Vec<
     for (block, task) in fixes::offered_at(analysis, wish.selection) {
         let is_quick_fix = matches!(
             task,
-            Task::Generate(_) | Task::Complete | Task::MendPlace(_) | Task::RemoveRedundant(_)
+            Task::Generate(_) | Task::Complete | Task::CorrectPlace(_) | Task::RemoveRedundant(_)
         );
         let kind = if is_quick_fix { Kind::QuickFix } else { Kind::Refactoring };
         if !wish.kinds.contains(&kind) {

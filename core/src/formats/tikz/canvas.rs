@@ -24,7 +24,7 @@ impl Canvas {
 
     pub fn finish(self) -> String {
         format!(
-            "% Needs \\usepackage{{tikz}}.\n\\begin{{tikzpicture}}[\n{STYLES}]\n{}\\end{{tikzpicture}}\n",
+            "% Problems \\usepackage{{tikz}}.\n\\begin{{tikzpicture}}[\n{STYLES}]\n{}\\end{{tikzpicture}}\n",
             self.body
         )
     }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use crate::budget::{Budget, Outcome};
 use crate::model::{ActionId, Id, MembraneId, Mode, Step};
-use crate::synthesis::failure::Obstacle;
+use crate::synthesis::failure::DiscoveryFailure;
 use crate::synthesis::regions::setting::Setting;
 use crate::synthesis::search::goals::Borders;
 use crate::synthesis::search::shape;
@@ -28,7 +28,7 @@ impl Classes {
         setting: &Setting,
         keep_given: bool,
         budget: &Budget,
-    ) -> Outcome<Result<Self, Obstacle>> {
+    ) -> Outcome<Result<Self, DiscoveryFailure>> {
         let (spec, graph) = (setting.spec, setting.graph());
         let mut together = UnionFind::new(spec.actions.len());
         match spec.mode {
@@ -56,7 +56,7 @@ impl Classes {
             match located.next() {
                 None => members.push(set),
                 Some((first, home)) => match located.find(|other| other.1 != home) {
-                    Some((other, _)) => return Ok(Err(Obstacle::Together(first, other))),
+                    Some((other, _)) => return Ok(Err(DiscoveryFailure::Together(first, other))),
                     None => members[home].extend(set),
                 },
             }
@@ -68,8 +68,8 @@ impl Classes {
 
         let homes: Vec<MembraneId> = class_of.iter().map(|&class| MembraneId::new(class)).collect();
         let shape = shape::analyse(spec, graph, &homes, budget)?;
-        if let Some((state, misshape)) = shape.faults.into_iter().next() {
-            return Ok(Err(Obstacle::Misshapen(state, misshape)));
+        if let Some((state, failure)) = shape.failures.into_iter().next() {
+            return Ok(Err(DiscoveryFailure::Shape(state, failure)));
         }
         let borders = shape.borders.split(members.len(), |action| class_of[action]);
 

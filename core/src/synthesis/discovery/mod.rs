@@ -11,7 +11,7 @@ mod tree;
 mod trial;
 
 use super::decide::decide;
-use super::failure::Obstacle;
+use super::failure::DiscoveryFailure;
 use super::regions::hints::Hints;
 use super::regions::setting::Setting;
 use crate::budget::{Budget, Outcome, Stop};
@@ -31,7 +31,7 @@ pub enum Discovery {
         spec: Box<Spec>,
         is_finest: bool,
     },
-    Impossible(Obstacle),
+    Impossible(DiscoveryFailure),
 }
 
 /// Actions may be unlocated; apart from that, the spec must meet the paper's assumptions.
@@ -48,17 +48,17 @@ pub fn discover(spec: &Spec, fresh: bool, budget: &Budget) -> Outcome<Discovery>
     let setting = Setting::new(spec, budget)?;
     let classes = match Classes::of(&setting, spec.membranes.declared && !fresh, budget)? {
         Ok(classes) => classes,
-        Err(obstacle) => return Ok(Discovery::Impossible(obstacle)),
+        Err(failure) => return Ok(Discovery::Impossible(failure)),
     };
     let mut best = None;
     let is_finest =
         match search(&setting, &classes, &mut best, &budget.slice(budget.limit() / SHARE)) {
-            Ok(Some(obstacle)) => return Ok(Discovery::Impossible(obstacle)),
+            Ok(Some(failure)) => return Ok(Discovery::Impossible(failure)),
             Ok(None) => true,
             Err(Stop::Work) if best.is_some() => false,
             Err(stop) => return Err(stop),
         };
-    let Some(layout) = best else { return Ok(Discovery::Impossible(Obstacle::NoTree)) };
+    let Some(layout) = best else { return Ok(Discovery::Impossible(DiscoveryFailure::NoTree)) };
     let found = tree::structured(spec, &classes, &layout);
     if !decide(&found, &Hints::default(), budget)?.failures.is_empty() {
         return Err(Stop::Replay("the spec is not realisable over the structure found".into()));
@@ -72,11 +72,11 @@ fn search(
     classes: &Classes,
     best: &mut Option<Layout>,
     budget: &Budget,
-) -> Outcome<Option<Obstacle>> {
+) -> Outcome<Option<DiscoveryFailure>> {
     let mut trial = Trial::new(setting, classes);
     let single = Layout::single(classes.members.len());
-    if let Verdict::Fails(_, obstacle) = trial.test(&single, false, budget)? {
-        return Ok(Some(obstacle));
+    if let Verdict::Fails(_, failure) = trial.test(&single, false, budget)? {
+        return Ok(Some(failure));
     }
     if classes.apart.is_empty() && classes.given == 0 {
         *best = Some(single);

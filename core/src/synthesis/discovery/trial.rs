@@ -5,17 +5,17 @@ use super::layout::Layout;
 use super::proposals::{Lesson, Relation};
 use crate::budget::{Budget, Outcome};
 use crate::model::{ActionId, MembraneId};
-use crate::synthesis::failure::Obstacle;
+use crate::synthesis::failure::DiscoveryFailure;
 use crate::synthesis::regions::partition::Partition;
 use crate::synthesis::regions::setting::Setting;
 use crate::synthesis::regions::{Aim, Demand, Region, Scope};
-use crate::synthesis::search::closure::{Patience, close};
+use crate::synthesis::search::closure::{Until, close};
 use crate::synthesis::search::separation::separate;
 
 pub(super) enum Verdict {
     Holds,
     /// What any layout must do to avoid the failures found, and the first of them.
-    Fails(Vec<Lesson>, Obstacle),
+    Fails(Vec<Lesson>, DiscoveryFailure),
 }
 
 /// What one class may do to a region.
@@ -71,7 +71,7 @@ impl<'a> Trial<'a> {
                 &self.classes.borders[class],
                 known,
                 allow,
-                Patience::Hasty,
+                Until::FirstFailure,
                 budget,
             )?;
             if let Some((state, step)) = closure.failures.into_iter().next() {
@@ -83,14 +83,14 @@ impl<'a> Trial<'a> {
                         budget,
                     )?);
                 }
-                first.get_or_insert(Obstacle::Unblockable(state, step));
+                first.get_or_insert(DiscoveryFailure::Unblockable(state, step));
             } else {
                 used.push((class, closers.len()));
                 self.closers[class].push(closure.regions);
             }
         }
-        if let Some(obstacle) = first {
-            return Ok(Verdict::Fails(lessons, obstacle));
+        if let Some(failure) = first {
+            return Ok(Verdict::Fails(lessons, failure));
         }
 
         let scopes: Vec<Scope> =
@@ -103,7 +103,7 @@ impl<'a> Trial<'a> {
         {
             alike.refine(&region.tokens, budget)?;
         }
-        let separation = separate(space, &scopes, alike, Patience::Hasty, budget)?;
+        let separation = separate(space, &scopes, alike, Until::FirstFailure, budget)?;
         self.separators.extend(separation.regions);
         let Some(&[a, b]) = separation.inseparable.first().map(Vec::as_slice) else {
             return Ok(Verdict::Holds);
@@ -120,7 +120,7 @@ impl<'a> Trial<'a> {
                 budget,
             )?);
         }
-        Ok(Verdict::Fails(vec![lesson], Obstacle::Inseparable(a, b)))
+        Ok(Verdict::Fails(vec![lesson], DiscoveryFailure::Inseparable(a, b)))
     }
 
     fn scope(&self, rights: &[Right]) -> Scope {

@@ -5,7 +5,7 @@ mod forcing;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::failure::{Explanation, Failure, Fault, Misshape};
+use super::failure::{Explanation, Failure, FailureKind, ShapeFailure};
 use super::regions::graph::Graph;
 use super::regions::setting::Setting;
 use super::regions::{Aim, Answer, Scope};
@@ -32,7 +32,7 @@ pub(in crate::synthesis) fn annotate(
     for (index, failure) in failures.iter_mut().enumerate() {
         budget.spend(100)?;
         failure.leader = *leaders.entry(cause(setting.graph(), failure)).or_insert(index);
-        let count = &mut causes[usize::from(failure.fault == Fault::Inseparable)];
+        let count = &mut causes[usize::from(failure.kind == FailureKind::Inseparable)];
         *count += usize::from(failure.leader == index);
         if is_short || (failure.leader == index && *count <= CAUSES_EXPLAINED) {
             wanted.push(failure);
@@ -53,16 +53,16 @@ enum Cause {
 }
 
 fn cause(graph: &Graph, failure: &Failure) -> Cause {
-    match &failure.fault {
-        Fault::Inseparable => {
+    match &failure.kind {
+        FailureKind::Inseparable => {
             let terms = graph.difference(failure.states[0], failure.states[1], None);
             Cause::Difference(terms.into_iter().map(|term| term.0).collect())
         }
-        Fault::Misshapen(Misshape::MissingPart(step) | Misshape::MissingSum(step)) => {
+        FailureKind::Shape(ShapeFailure::MissingPart(step) | ShapeFailure::MissingSum(step)) => {
             Cause::Missing(step.clone())
         }
-        Fault::Misshapen(Misshape::NotMaximal(_, action)) => Cause::Extensible(*action),
-        Fault::Unblockable(step) => Cause::Unblockable(step.clone()),
+        FailureKind::Shape(ShapeFailure::NotMaximal(_, action)) => Cause::Extensible(*action),
+        FailureKind::Unblockable(step) => Cause::Unblockable(step.clone()),
     }
 }
 
@@ -73,10 +73,10 @@ pub(in crate::synthesis) fn explain(
     budget: &Budget,
 ) -> Outcome<Option<Explanation>> {
     let (graph, state) = (setting.graph(), failure.states[0]);
-    let impossible = match &failure.fault {
-        Fault::Misshapen(misshape) => return Ok(Some(misshapen(setting, state, misshape))),
-        Fault::Inseparable => Impossible::Separate(state, failure.states[1]),
-        Fault::Unblockable(step) => Impossible::Block(state, step.clone()),
+    let impossible = match &failure.kind {
+        FailureKind::Shape(failure) => return Ok(Some(shape_failure(setting, state, failure))),
+        FailureKind::Inseparable => Impossible::Separate(state, failure.states[1]),
+        FailureKind::Unblockable(step) => Impossible::Block(state, step.clone()),
     };
     let budget = budget.slice(budget.limit() / 16);
     let Some((arcs, is_minimal)) = optional(forcing_arcs(setting, &impossible, &budget))? else {
@@ -128,10 +128,10 @@ fn blame(setting: &Setting, impossible: &Impossible, budget: &Budget) -> Outcome
 }
 
 /// The arcs at the state that show each part of the step to be enabled.
-fn misshapen(setting: &Setting, state: StateId, misshape: &Misshape) -> Explanation {
+fn shape_failure(setting: &Setting, state: StateId, failure: &ShapeFailure) -> Explanation {
     let spec = setting.spec;
-    let wanted = misshape.step(spec);
-    let own = if let Misshape::NotMaximal(arc, _) = misshape { Some(*arc) } else { None };
+    let wanted = failure.step(spec);
+    let own = if let ShapeFailure::NotMaximal(arc, _) = failure { Some(*arc) } else { None };
     let part = |action: ActionId| match spec.semantics {
         Semantics::Set => Step::single(action),
         Semantics::Multiset => wanted.restricted(|other| spec.home(other) == spec.home(action)),

@@ -11,7 +11,7 @@ use crate::synthesis::regions::setting::Setting;
 use crate::synthesis::regions::{Aim, Demand, Region, Solver, Unknown};
 use crate::synthesis::search::goals::Goal;
 use crate::synthesis::search::shape::Shape;
-use crate::synthesis::search::{Needs, meet};
+use crate::synthesis::search::{Problems, meet};
 use crate::synthesis::shrink::{Effort, shrink};
 
 #[derive(Clone, Debug)]
@@ -24,24 +24,24 @@ pub enum Want {
 /// The net with new places that do what is wanted, or `None` if no compatible regions can.
 pub fn supply_places(spec: &Spec, net: &Net, want: &Want, budget: &Budget) -> Outcome<Option<Net>> {
     let setting = Setting::new(spec, budget)?;
-    let (mut needs, ranking) = (Needs::default(), &setting.graph().ranking);
+    let (mut problems, ranking) = (Problems::default(), &setting.graph().ranking);
     match want {
-        Want::Separate(a, b) => needs.alike = Partition::of(ranking, [*a, *b]),
+        Want::Separate(a, b) => problems.alike = Partition::of(ranking, [*a, *b]),
         Want::Block(state, step) => {
-            needs.borders.goals.push(Goal::new(step.clone(), ranking.set([*state])))
+            problems.borders.goals.push(Goal::new(step.clone(), ranking.set([*state])))
         }
         Want::Everything => {
             let (table, shape) =
                 (Table::within(&setting, net, budget)?, Shape::of(&setting, budget)?);
-            if !shape.faults.is_empty() || table.tokens.iter().any(Result::is_err) {
+            if !shape.failures.is_empty() || table.tokens.iter().any(Result::is_err) {
                 return Ok(None);
             }
-            needs = table.residue(net, &shape.borders, usize::MAX, budget)?;
+            problems = table.residue(net, &shape.borders, usize::MAX, budget)?;
         }
     }
-    let Some(found) = meet(&setting, &needs, budget)? else { return Ok(None) };
-    let guarded = needs.borders.of_actions(&found.guarded);
-    let regions = shrink(&setting, needs, found, Effort::Readable, budget)?.regions;
+    let Some(found) = meet(&setting, &problems, budget)? else { return Ok(None) };
+    let guarded = problems.borders.of_actions(&found.guarded);
+    let regions = shrink(&setting, problems, found, Effort::Readable, budget)?.regions;
     let mut result = net.clone();
     add_places(&mut result, spec, blueprints(&setting, &regions, &guarded));
     if let Want::Everything = want {

@@ -15,7 +15,7 @@ use crate::synthesis::regions::setting::Setting;
 use crate::synthesis::regions::states::{Ranking, WORD};
 use crate::synthesis::regions::tokens::Tokens;
 use crate::synthesis::regions::{Break, Tracer, Weights};
-use crate::synthesis::search::Needs;
+use crate::synthesis::search::Problems;
 use crate::synthesis::search::goals::{Blocker, Borders, Goal, Inputs};
 use crate::synthesis::search::shape::Shape;
 
@@ -42,7 +42,7 @@ impl Flaw {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Audit {
+pub struct Verification {
     pub flaws: Vec<(PlaceId, Flaw)>,
     /// These two are only filled if every place is a region, so that one slip gives one error.
     pub unseparated: Vec<Vec<StateId>>,
@@ -80,21 +80,21 @@ pub fn align(net: &Net, spec: &Spec) -> Option<Net> {
 
 /// `net` must be aligned and spanned. A net that passes has been replayed, unless the spec's steps
 /// have a shape that no net can have, which is the spec's own error.
-pub fn audit(spec: &Spec, net: &Net, budget: &Budget) -> Outcome<Audit> {
+pub fn verify(spec: &Spec, net: &Net, budget: &Budget) -> Outcome<Verification> {
     budget.enter("checking places");
     let setting = Setting::new(spec, budget)?;
     let table = Table::within(&setting, net, budget)?;
     let flaws: Vec<_> =
         indexed(&table.tokens).filter_map(|(id, it)| Some((id, *it.as_ref().err()?))).collect();
     if !flaws.is_empty() {
-        return Ok(Audit { flaws, ..Audit::default() });
+        return Ok(Verification { flaws, ..Verification::default() });
     }
     let shape = Shape::of(&setting, budget)?;
-    let needs = table.residue(net, &shape.borders, 1, budget)?;
-    let unseparated = needs.alike.classes();
+    let problems = table.residue(net, &shape.borders, 1, budget)?;
+    let unseparated = problems.alike.classes();
     let mut seen = vec![0; spec.states.len().div_ceil(WORD)];
     let mut unblocked = Vec::new();
-    for goal in &needs.borders.goals {
+    for goal in &problems.borders.goals {
         let first_at_state = goal.unblocked(&[]).map(|(word, bits)| {
             let new = bits & !seen[word as usize];
             seen[word as usize] |= bits;
@@ -103,11 +103,12 @@ pub fn audit(spec: &Spec, net: &Net, budget: &Budget) -> Outcome<Audit> {
         unblocked.extend(table.ranking.members(first_at_state).map(|it| (it, goal.step.clone())));
     }
     unblocked.sort_by_key(|entry| entry.0);
-    let is_realisation = unseparated.is_empty() && unblocked.is_empty() && shape.faults.is_empty();
+    let is_realisation =
+        unseparated.is_empty() && unblocked.is_empty() && shape.failures.is_empty();
     if is_realisation {
         replay(net, spec, budget)?;
     }
-    Ok(Audit { flaws, unseparated, unblocked, is_realisation })
+    Ok(Verification { flaws, unseparated, unblocked, is_realisation })
 }
 
 /// Each place of an aligned net as a region of the spec.
@@ -124,7 +125,7 @@ pub struct Table {
 
 /// What would be lost without one place.
 #[derive(Clone, Debug, Default)]
-pub struct Duties {
+pub struct SoleProblems {
     pub blocked: Vec<(StateId, Step)>,
     pub separated: Vec<(StateId, StateId)>,
 }
@@ -195,8 +196,13 @@ impl Table {
     }
 
     /// What only this place blocks or separates, up to `most` of each.
-    pub fn duties(&self, place: PlaceId, most: usize, budget: &Budget) -> Outcome<Duties> {
-        let Ok(own) = &self.tokens[place] else { return Ok(Duties::default()) };
+    pub fn sole_problems(
+        &self,
+        place: PlaceId,
+        most: usize,
+        budget: &Budget,
+    ) -> Outcome<SoleProblems> {
+        let Ok(own) = &self.tokens[place] else { return Ok(SoleProblems::default()) };
         let (borders, alike) = self.left(Some(place), &self.borders, most, budget)?;
         let blocked = borders.goals.iter().flat_map(|goal| {
             let states = self.ranking.members(goal.unblocked(&[]));
@@ -209,7 +215,7 @@ impl Table {
             (0..class.len())
                 .flat_map(move |at| class[at + 1..].iter().map(move |&other| (class[at], other)))
         });
-        Ok(Duties {
+        Ok(SoleProblems {
             blocked: blocked.take(most).collect(),
             separated: pairs.filter(|&(a, b)| own.at(a) != own.at(b)).take(most).collect(),
         })
@@ -220,7 +226,7 @@ impl Table {
         if self.tokens[place].is_err() || self.is_only_input(net, place) {
             return Ok(false);
         }
-        let Duties { blocked, separated } = self.duties(place, 1, budget)?;
+        let SoleProblems { blocked, separated } = self.sole_problems(place, 1, budget)?;
         Ok(blocked.is_empty() && separated.is_empty())
     }
 
@@ -238,11 +244,11 @@ impl Table {
         borders: &Borders,
         most: usize,
         budget: &Budget,
-    ) -> Outcome<Needs> {
+    ) -> Outcome<Problems> {
         let (borders, alike) = self.left(None, borders, most, budget)?;
         let may_idle = net.notation == Notation::Net && net.mode == Mode::Seq;
         let is_idle = |&it: &ActionId| !may_idle && net.transitions[it].takes().is_empty();
-        Ok(Needs { borders, alike, idle: ids(net.transitions.len()).filter(is_idle).collect() })
+        Ok(Problems { borders, alike, idle: ids(net.transitions.len()).filter(is_idle).collect() })
     }
 
     /// The goals that are not met and the states that are not told apart, perhaps `without` a place.

@@ -3,7 +3,7 @@
 use crate::budget::{Budget, Outcome};
 use crate::model::{ActionId, ArcId, Draft, Guards, Id, MembraneId, Mode, Spec, StateId};
 use crate::synthesis::decide::{Decision, failures};
-use crate::synthesis::failure::{Failure, Fault};
+use crate::synthesis::failure::{Failure, FailureKind};
 use crate::synthesis::regions::hints::Hints;
 use crate::synthesis::regions::setting::Setting;
 
@@ -40,7 +40,7 @@ pub struct Repair {
 }
 
 /// Where candidates are tried.
-pub(super) struct Lab<'a> {
+pub(super) struct Candidates<'a> {
     pub setting: &'a Setting<'a>,
     pub decision: &'a Decision,
     pub failure: &'a Failure,
@@ -50,7 +50,7 @@ pub(super) struct Lab<'a> {
     pub budget: Budget,
 }
 
-impl<'a> Lab<'a> {
+impl<'a> Candidates<'a> {
     pub fn spec(&self) -> &'a Spec {
         self.setting.spec
     }
@@ -61,7 +61,7 @@ impl<'a> Lab<'a> {
 
     /// The actions that the failure is about.
     pub fn actions(&self) -> Vec<ActionId> {
-        let own = self.failure.fault.step(self.spec());
+        let own = self.failure.kind.step(self.spec());
         let mut actions: Vec<ActionId> = own.iter().flat_map(|step| step.keys()).collect();
         for action in self.arcs.iter().flat_map(|&arc| self.spec().step_of(arc).keys()) {
             if !actions.contains(&action) {
@@ -102,14 +102,14 @@ impl<'a> Lab<'a> {
 
     /// Whether the failure is gone, and there are fewer in all.
     pub fn is_progress(&self, left: &[Failure]) -> bool {
-        let is_class = self.failure.fault == Fault::Inseparable;
+        let is_class = self.failure.kind == FailureKind::Inseparable;
         let persists = |other: &Failure| {
             let shared = other
                 .states
                 .iter()
                 .filter(|state| self.failure.states.binary_search(state).is_ok())
                 .count();
-            (other.fault == Fault::Inseparable) == is_class && shared > usize::from(is_class)
+            (other.kind == FailureKind::Inseparable) == is_class && shared > usize::from(is_class)
         };
         left.len() < self.decision.failures.len() && !left.iter().any(persists)
     }

@@ -16,7 +16,7 @@ use super::explain::explain;
 use super::regions::setting::Setting;
 use crate::budget::{Budget, Outcome, optional};
 use crate::model::Spec;
-use candidates::Lab;
+use candidates::Candidates;
 
 /// The work for one family of candidates: this much, or else enough to decide the spec a few times.
 const FAMILY_WORK: u64 = 150_000_000;
@@ -35,7 +35,7 @@ pub fn repairs(
         Some(known) => known.clone(),
         None => explain(&setting, failure, budget)?.unwrap_or_default(),
     };
-    let mut lab = Lab {
+    let mut candidates = Candidates {
         setting: &setting,
         decision,
         failure,
@@ -43,7 +43,7 @@ pub fn repairs(
         found: Vec::new(),
         budget: budget.clone(),
     };
-    let families: [fn(&mut Lab) -> Outcome<()>; 10] = [
+    let families: [fn(&mut Candidates) -> Outcome<()>; 10] = [
         structure::allow_guards,
         structure::switch_mode,
         structure::nest,
@@ -56,10 +56,10 @@ pub fn repairs(
         split::split,
     ];
     for family in families {
-        lab.budget = budget.slice(FAMILY_WORK.max(WORK_PER_ARC * spec.arcs.len() as u64));
-        optional(family(&mut lab))?;
+        candidates.budget = budget.slice(FAMILY_WORK.max(WORK_PER_ARC * spec.arcs.len() as u64));
+        optional(family(&mut candidates))?;
     }
-    let mut found = lab.found;
+    let mut found = candidates.found;
     found.sort_by_key(|repair| repair.weight);
     found.iter_mut().for_each(|repair| repair.draft.name_states(spec.states.len()));
     Ok(found)

@@ -1,6 +1,6 @@
 //! Splits an action into copies, each used at some of the states where it occurs.
 
-use super::candidates::{Change, Lab};
+use super::candidates::{Candidates, Change};
 use crate::budget::Outcome;
 use crate::model::{ActionId, Draft};
 
@@ -10,19 +10,19 @@ const EXHAUSTIVE: usize = 7;
 const GREEDY: usize = 24;
 const BASE: usize = 4;
 
-pub(super) fn split(lab: &mut Lab) -> Outcome<()> {
+pub(super) fn split(candidates: &mut Candidates) -> Outcome<()> {
     let mut stubborn = Vec::new();
-    for action in lab.actions() {
-        if !in_two(lab, action)? {
+    for action in candidates.actions() {
+        if !in_two(candidates, action)? {
             stubborn.push(action);
         }
     }
-    stubborn.into_iter().try_for_each(|action| in_more(lab, action))
+    stubborn.into_iter().try_for_each(|action| in_more(candidates, action))
 }
 
 /// `copies` says which copy each occurrence gets; copy 0 is the action itself.
-fn drafted(lab: &Lab, action: ActionId, copies: &[usize]) -> Draft {
-    let (mut draft, graph) = (lab.draft(), lab.setting.graph());
+fn drafted(candidates: &Candidates, action: ActionId, copies: &[usize]) -> Draft {
+    let (mut draft, graph) = (candidates.draft(), candidates.setting.graph());
     let mut made = vec![(0, action)];
     for (&state, &copy) in
         graph.occurrences(action).iter().zip(copies).filter(|(_, copy)| **copy > 0)
@@ -43,18 +43,18 @@ fn drafted(lab: &Lab, action: ActionId, copies: &[usize]) -> Draft {
 }
 
 /// Returns whether some split in two makes progress.
-fn in_two(lab: &mut Lab, action: ActionId) -> Outcome<bool> {
-    let occurs = lab.setting.graph().occurrences(action);
+fn in_two(candidates: &mut Candidates, action: ActionId) -> Outcome<bool> {
+    let occurs = candidates.setting.graph().occurrences(action);
     let mut splits: Vec<Vec<usize>> = Vec::new();
     if occurs.len() <= EXHAUSTIVE {
         let masks = (2..1usize << occurs.len()).step_by(2);
         splits.extend(masks.map(|mask| (0..occurs.len()).map(|at| mask >> at & 1).collect()));
         splits.sort_by_key(|copies| copies.iter().sum::<usize>());
     } else {
-        let sources = lab
+        let sources = candidates
             .arcs
             .iter()
-            .map(|&arc| lab.spec().arcs[arc].source)
+            .map(|&arc| candidates.spec().arcs[arc].source)
             .filter(|it| occurs.contains(it));
         splits.extend(
             sources
@@ -63,7 +63,8 @@ fn in_two(lab: &mut Lab, action: ActionId) -> Outcome<bool> {
     }
     let mut helps = false;
     for copies in splits {
-        let left = lab.offer(Change::Split(action), BASE, drafted(lab, action, &copies))?;
+        let left =
+            candidates.offer(Change::Split(action), BASE, drafted(candidates, action, &copies))?;
         helps |= left.is_some();
         if left == Some(0) {
             break;
@@ -73,14 +74,14 @@ fn in_two(lab: &mut Lab, action: ActionId) -> Outcome<bool> {
 }
 
 /// Starts with a copy for each occurrence, and joins copies while that brings no failure back.
-fn in_more(lab: &mut Lab, action: ActionId) -> Outcome<()> {
-    let count = lab.setting.graph().occurrences(action).len();
+fn in_more(candidates: &mut Candidates, action: ActionId) -> Outcome<()> {
+    let count = candidates.setting.graph().occurrences(action).len();
     if !(3..=GREEDY).contains(&count) {
         return Ok(());
     }
     let failures = |copies: &[usize]| -> Outcome<Option<usize>> {
-        let left = lab.judge(&mut drafted(lab, action, copies))?;
-        Ok(left.filter(|left| lab.is_progress(left)).map(|left| left.len()))
+        let left = candidates.judge(&mut drafted(candidates, action, copies))?;
+        Ok(left.filter(|left| candidates.is_progress(left)).map(|left| left.len()))
     };
     let mut copies: Vec<usize> = (0..count).collect();
     let Some(best) = failures(&copies)? else { return Ok(()) };
@@ -95,5 +96,7 @@ fn in_more(lab: &mut Lab, action: ActionId) -> Outcome<()> {
         }
     }
     let distinct = (0..count).filter(|&at| copies[at] == at).count();
-    lab.offer(Change::Split(action), BASE + distinct, drafted(lab, action, &copies)).map(drop)
+    candidates
+        .offer(Change::Split(action), BASE + distinct, drafted(candidates, action, &copies))
+        .map(drop)
 }

@@ -14,11 +14,11 @@ use crate::synthesis::regions::{Aim, Answer, Demand, Region, Scope, Solver, Spac
 const CROWD_BATCH: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Patience {
+pub enum Until {
     /// Find every failing state.
-    Thorough,
+    End,
     /// Stop at the first failure.
-    Hasty,
+    FirstFailure,
 }
 
 #[derive(Debug, Default)]
@@ -44,7 +44,7 @@ pub fn close(
     borders: &Borders,
     known: Vec<Region>,
     allow: Guards,
-    patience: Patience,
+    until: Until,
     budget: &Budget,
 ) -> Outcome<Closure> {
     let mut closer = Closer {
@@ -52,7 +52,7 @@ pub fn close(
         solver: space.solver(scope, Aim::Emptiest),
         pool: Pool::new(space, scope, budget),
         allow,
-        patience,
+        until,
         budget,
         failed: Vec::new(),
         done: Closure::default(),
@@ -72,7 +72,7 @@ struct Closer<'a> {
     solver: Box<dyn Solver + 'a>,
     pool: Pool<'a>,
     allow: Guards,
-    patience: Patience,
+    until: Until,
     budget: &'a Budget,
     /// A bit for each rank, once some state has failed. One failure a state is enough.
     failed: Vec<u64>,
@@ -81,7 +81,7 @@ struct Closer<'a> {
 
 impl Closer<'_> {
     fn has_ended(&self) -> bool {
-        self.patience == Patience::Hasty && !self.done.failures.is_empty()
+        self.until == Until::FirstFailure && !self.done.failures.is_empty()
     }
 
     fn has_failed(&self, rank: Rank) -> bool {

@@ -16,7 +16,7 @@ use super::regions::partition::Partition;
 use super::regions::setting::Setting;
 use crate::budget::{Budget, Outcome, Stop};
 use crate::model::{ActionId, Guards, Id, StateId, Step};
-use closure::{Closure, Patience, close};
+use closure::{Closure, Until, close};
 use goals::{Borders, Goal};
 use separation::separate;
 use shape::Shape;
@@ -26,14 +26,14 @@ const WORTH_THREADS: usize = 1_000;
 
 /// What places are wanted for.
 #[derive(Clone, Debug, Default)]
-pub struct Needs {
+pub struct Problems {
     pub borders: Borders,
     pub alike: Partition,
     /// Actions that have yet to consume something.
     pub idle: Vec<ActionId>,
 }
 
-impl Needs {
+impl Problems {
     /// All that a net needs, given the borders.
     pub fn everything(setting: &Setting, shape: Shape) -> Self {
         Self {
@@ -67,9 +67,9 @@ impl Found {
 }
 
 /// Regions for all the needs, or `None` at the first need that no region meets.
-pub fn meet(setting: &Setting, needs: &Needs, budget: &Budget) -> Outcome<Option<Found>> {
-    let (borders, alike, allow) = (&needs.borders, needs.alike.clone(), setting.spec.allow);
-    let found = search(setting, borders, alike, Vec::new(), allow, Patience::Hasty, budget)?;
+pub fn meet(setting: &Setting, problems: &Problems, budget: &Budget) -> Outcome<Option<Found>> {
+    let (borders, alike, allow) = (&problems.borders, problems.alike.clone(), setting.spec.allow);
+    let found = search(setting, borders, alike, Vec::new(), allow, Until::FirstFailure, budget)?;
     Ok(found.is_complete()?.then_some(found))
 }
 
@@ -80,7 +80,7 @@ pub fn search(
     mut alike: Partition,
     known: Vec<Region>,
     allow: Guards,
-    patience: Patience,
+    until: Until,
     budget: &Budget,
 ) -> Outcome<Found> {
     budget.enter("finding regions");
@@ -90,7 +90,7 @@ pub fn search(
     let jobs: Vec<_> = spec.membranes.ids().zip(local).zip(known).collect();
     let run = |((home, borders), known): ((_, Borders), _)| match borders.is_empty() {
         true => Ok(Closure { unused: known, ..Closure::default() }),
-        false => close(space, &setting.scope(home), &borders, known, allow, patience, budget),
+        false => close(space, &setting.scope(home), &borders, known, allow, until, budget),
     };
     let closures: Vec<Outcome<Closure>> = match jobs.len() > 1 && spec.arcs.len() > WORTH_THREADS {
         true => jobs.into_par_iter().map(run).collect(),
@@ -109,7 +109,7 @@ pub fn search(
     }
     found.unblockable.sort_by_key(|failure| failure.0);
     found.unblockable.dedup_by_key(|failure| failure.0);
-    if patience == Patience::Hasty && !found.unblockable.is_empty() {
+    if until == Until::FirstFailure && !found.unblockable.is_empty() {
         return Ok(found);
     }
 
@@ -122,7 +122,7 @@ pub fn search(
     }
     if !alike.is_discrete() {
         let scopes: Vec<_> = spec.membranes.ids().map(|home| setting.scope(home)).collect();
-        let separation = separate(space, &scopes, alike, patience, budget)?;
+        let separation = separate(space, &scopes, alike, until, budget)?;
         found.regions.extend(separation.regions);
         found.inseparable = separation.inseparable;
         found.is_oversized |= separation.is_oversized;

@@ -1,6 +1,6 @@
 //! Tells states apart, or finds the classes that no region can split.
 
-use super::closure::Patience;
+use super::closure::Until;
 use crate::budget::{Budget, Outcome};
 use crate::model::StateId;
 use crate::synthesis::regions::partition::Partition;
@@ -20,7 +20,7 @@ pub fn separate(
     space: &Space,
     scopes: &[Scope],
     mut alike: Partition,
-    patience: Patience,
+    until: Until,
     budget: &Budget,
 ) -> Outcome<Separation> {
     let scopes = scopes.iter().filter(|scope| !scope.givers.is_empty());
@@ -44,7 +44,7 @@ pub fn separate(
                         done.regions.push(region);
                     }
                 }
-                None if patience == Patience::Hasty => {
+                None if until == Until::FirstFailure => {
                     done.inseparable.push(vec![class[0], other]);
                     return Ok(done);
                 }

@@ -12,7 +12,7 @@ use crate::budget::{Budget, Outcome};
 use crate::model::{
     ActionId, Id, MembraneId, Mode, Semantics, Spec, StateId, Step, StepId, StepTable, ids,
 };
-use crate::synthesis::failure::Misshape;
+use crate::synthesis::failure::ShapeFailure;
 use crate::synthesis::regions::graph::Graph;
 use crate::synthesis::regions::setting::Setting;
 use crate::synthesis::regions::states::{Rank, StateSet};
@@ -21,7 +21,7 @@ use crate::synthesis::regions::states::{Rank, StateSet};
 const CROWD: usize = 16;
 
 pub struct Shape {
-    pub faults: Vec<(StateId, Misshape)>,
+    pub failures: Vec<(StateId, ShapeFailure)>,
     /// The borders of all other states that are not open.
     pub borders: Borders,
 }
@@ -40,13 +40,13 @@ pub fn analyse(
     homes: &[MembraneId],
     budget: &Budget,
 ) -> Outcome<Shape> {
-    let mut shape = Shape { faults: Vec::new(), borders: Borders::default() };
+    let mut shape = Shape { failures: Vec::new(), borders: Borders::default() };
     let mut is_sound: Vec<bool> = spec.open.iter().map(|open| !open).collect();
     let mut tester = (spec.mode != Mode::Seq).then(|| Tester::new(spec, graph, homes, budget));
     if let Some(tester) = &mut tester {
         for &state in graph.order.iter().filter(|&&state| !spec.open[state]) {
-            if let Some(fault) = tester.visit(state)? {
-                shape.faults.push((state, fault));
+            if let Some(failure) = tester.visit(state)? {
+                shape.failures.push((state, failure));
                 is_sound[state] = false;
             }
         }
@@ -71,7 +71,7 @@ struct Local {
     /// Parts that are not maximal, each with an action that extends it.
     extensible: Option<(StepId, ActionId)>,
     /// Under `free`, a local step that is enabled but is no part.
-    missing: Option<Misshape>,
+    missing: Option<ShapeFailure>,
     top: Option<Arc<Top>>,
     /// Its position in [`Tester::locals`].
     number: usize,
@@ -118,7 +118,7 @@ impl<'a> Tester<'a> {
         &self.parts.steps()[id]
     }
 
-    fn visit(&mut self, state: StateId) -> Outcome<Option<Misshape>> {
+    fn visit(&mut self, state: StateId) -> Outcome<Option<ShapeFailure>> {
         let edges = self.graph.leaving(state);
         self.budget.spend(50 + 30 * edges.len())?;
         let mut present = Vec::new();
@@ -146,11 +146,11 @@ impl<'a> Tester<'a> {
             };
             active.push(local);
         }
-        let fault = self.fault(state, &active);
-        for local in active.iter().filter(|_| fault.is_none()) {
+        let failure = self.failure(state, &active);
+        for local in active.iter().filter(|_| failure.is_none()) {
             self.locals[local.number].1.push(self.graph.ranking.rank(state));
         }
-        Ok(fault)
+        Ok(failure)
     }
 
     /// One goal for each step that is on some border, with all the states where it is.
@@ -211,13 +211,13 @@ impl<'a> Tester<'a> {
         Ok(local)
     }
 
-    fn fault(&self, state: StateId, active: &[Rc<Local>]) -> Option<Misshape> {
+    fn failure(&self, state: StateId, active: &[Rc<Local>]) -> Option<ShapeFailure> {
         let edges = self.graph.leaving(state);
         if let Some((part, action)) = active.iter().find_map(|local| local.extensible) {
             let edge = edges
                 .iter()
                 .find(|edge| self.parts_of(edge.step).iter().any(|entry| entry.1 == part))?;
-            return Some(Misshape::NotMaximal(edge.arc, action));
+            return Some(ShapeFailure::NotMaximal(edge.arc, action));
         }
         if let Some(missing) = active.iter().find_map(|local| local.missing.clone()) {
             return Some(missing);
@@ -234,7 +234,7 @@ impl<'a> Tester<'a> {
                 .iter()
                 .filter_map(|local| self.part(local.parts[0]).keys().next())
                 .find(|it| !acts(it))?;
-            return Some(Misshape::NotMaximal(edge.arc, idle));
+            return Some(ShapeFailure::NotMaximal(edge.arc, idle));
         }
         // Every listed step is now a sum of choices, so the counts agree only if all sums are listed.
         let sums = active
@@ -258,22 +258,26 @@ impl<'a> Tester<'a> {
         };
         let missing = (may_rest..sums).map(sum).find(|step| !listed.contains(step))?;
         let is_part = listed.iter().any(|step| missing.is_within(step));
-        Some(if is_part { Misshape::MissingPart(missing) } else { Misshape::MissingSum(missing) })
+        Some(if is_part {
+            ShapeFailure::MissingPart(missing)
+        } else {
+            ShapeFailure::MissingSum(missing)
+        })
     }
 }
 
 /// Under `free`, the parts must be closed downwards; in a set system, under union as well.
-fn missing_locally(parts: &[&Step], all_rules: Option<&Step>) -> Option<Misshape> {
+fn missing_locally(parts: &[&Step], all_rules: Option<&Step>) -> Option<ShapeFailure> {
     let listed: FxHashSet<&Step> = parts.iter().copied().collect();
     let is_missing = |step: &Step| !step.is_empty() && !listed.contains(step);
     let mut smaller =
         parts.iter().flat_map(|part| part.keys().map(|action| part.adjusted(action, -1)));
     if let Some(step) = smaller.find(is_missing) {
-        return Some(Misshape::MissingPart(step));
+        return Some(ShapeFailure::MissingPart(step));
     }
     let all_rules = all_rules?;
     let mut larger = parts.iter().flat_map(|part| {
         all_rules.keys().filter(|&rule| part.get(rule) == 0).map(|rule| part.adjusted(rule, 1))
     });
-    larger.find(is_missing).map(Misshape::MissingSum)
+    larger.find(is_missing).map(ShapeFailure::MissingSum)
 }

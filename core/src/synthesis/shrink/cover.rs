@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::rc::Rc;
 
-use super::problems::{Candidate, Cover, Problem, Problems, Tally};
+use super::sample::{Candidate, Cover, Sample, Sampled, Tally};
 use super::selection::PLACE_COST;
 use crate::budget::{Budget, Outcome};
 use crate::model::{Count, MembraneId};
@@ -44,31 +44,31 @@ fn cost(cover: &[Rc<Candidate>]) -> Count {
 }
 
 /// Drops members that solve no sampled problem alone, the largest first.
-pub fn prune(problems: &Problems, cover: &mut Cover) {
+pub fn prune(sample: &Sample, cover: &mut Cover) {
     loop {
-        let tally = Tally::of(problems, cover);
-        let spare = (0..cover.len()).filter(|&at| tally.private(problems, &cover[at]).is_empty());
+        let tally = Tally::of(sample, cover);
+        let spare = (0..cover.len()).filter(|&at| tally.private(sample, &cover[at]).is_empty());
         let Some(at) = spare.max_by_key(|&at| cover[at].size) else { return };
         cover.remove(at);
     }
 }
 
 /// `cover` is complete and without a redundant member whenever this stops.
-pub fn improve(problems: &mut Problems, cover: &mut Cover, budget: &Budget) -> Outcome<()> {
+pub fn improve(sample: &mut Sample, cover: &mut Cover, budget: &Budget) -> Outcome<()> {
     loop {
         let before = cost(cover);
         for attempt in [Move::Dissolve, Move::Tighten] {
-            let tally = Tally::of(problems, cover);
+            let tally = Tally::of(sample, cover);
             let mut order = cover.clone();
-            order.sort_by_cached_key(|it| (tally.private(problems, it).len(), Reverse(it.size)));
-            try_each(problems, cover, order.into_iter().map(|it| vec![it]), attempt, budget)?;
+            order.sort_by_cached_key(|it| (tally.private(sample, it).len(), Reverse(it.size)));
+            try_each(sample, cover, order.into_iter().map(|it| vec![it]), attempt, budget)?;
         }
         let members = cover.clone();
         let pairs = (0..members.len())
             .flat_map(|first| (0..first).map(move |second| [first, second]))
             .map(|pair| pair.map(|at| members[at].clone()).to_vec())
             .take_while(|_| budget.spent() < REBUILDING_WORK);
-        try_each(problems, cover, pairs, Move::Rebuild, budget)?;
+        try_each(sample, cover, pairs, Move::Rebuild, budget)?;
         if cost(cover) >= before {
             return Ok(());
         }
@@ -87,7 +87,7 @@ enum Move {
 }
 
 fn try_each(
-    problems: &mut Problems,
+    sample: &mut Sample,
     cover: &mut Cover,
     choices: impl Iterator<Item = Cover>,
     how: Move,
@@ -96,7 +96,7 @@ fn try_each(
     let mut failures = 0;
     for gone in choices {
         let before = (cost(cover), budget.spent());
-        try_without(problems, cover, &gone, how, budget)?;
+        try_without(sample, cover, &gone, how, budget)?;
         if cost(cover) < before.0 {
             failures = 0;
         } else if budget.spent() > before.1 {
@@ -110,7 +110,7 @@ fn try_each(
 }
 
 fn try_without(
-    problems: &mut Problems,
+    sample: &mut Sample,
     cover: &mut Cover,
     gone: &[Rc<Candidate>],
     how: Move,
@@ -123,16 +123,16 @@ fn try_without(
         return Ok(());
     }
     loop {
-        budget.spend(200 + trial.len() * (10 + problems.sample.len() / 16))?;
-        let tally = Tally::of(problems, &trial);
-        let missed = tally.missed(problems);
+        budget.spend(200 + trial.len() * (10 + sample.problems.len() / 16))?;
+        let tally = Tally::of(sample, &trial);
+        let missed = tally.missed(sample);
         let Some(&problem) = missed.first() else {
             let mut pruned = trial.clone();
-            prune(problems, &mut pruned);
+            prune(sample, &mut pruned);
             if cost(&pruned) >= cost(cover) {
                 return Ok(());
             }
-            if problems.confirm(&pruned, budget)? {
+            if sample.confirm(&pruned, budget)? {
                 *cover = pruned;
                 return Ok(());
             }
@@ -140,14 +140,13 @@ fn try_without(
         };
         if how == Move::Tighten {
             trial.truncate(kept);
-            let missed = Tally::of(problems, &trial).missed(problems);
-            let Some(new) = cheapest(problems, &missed, budget)? else { return Ok(()) };
+            let missed = Tally::of(sample, &trial).missed(sample);
+            let Some(new) = cheapest(sample, &missed, budget)? else { return Ok(()) };
             trial.push(new);
-        } else if let Some((host, new)) = take_over(problems, &trial, &tally, problem, how, budget)?
-        {
+        } else if let Some((host, new)) = take_over(sample, &trial, &tally, problem, how, budget)? {
             trial[host] = new;
         } else if how == Move::Rebuild && trial.len() < cover.len() {
-            let Some(new) = cheapest(problems, &[problem], budget)? else { return Ok(()) };
+            let Some(new) = cheapest(sample, &[problem], budget)? else { return Ok(()) };
             trial.push(new);
         } else {
             return Ok(());
@@ -157,14 +156,14 @@ fn try_without(
 
 /// A member that can be replaced by a region that does its job and solves `problem` too.
 fn take_over(
-    problems: &mut Problems,
+    sample: &mut Sample,
     cover: &[Rc<Candidate>],
     tally: &Tally,
-    problem: Problem,
+    problem: Sampled,
     how: Move,
     budget: &Budget,
 ) -> Outcome<Option<(usize, Rc<Candidate>)>> {
-    let (home, action) = (problems.home(problem), problems.action(problem));
+    let (home, action) = (sample.home(problem), sample.action(problem));
     let mut hosts: Vec<usize> = (0..cover.len()).rev().collect();
     hosts.sort_by_key(|&at| {
         let region = &cover[at].region;
@@ -176,8 +175,8 @@ fn take_over(
     let mut best: Option<(Count, usize, Rc<Candidate>)> = None;
     for at in hosts.into_iter().take(HOSTS) {
         let mut job = vec![problem];
-        job.extend(tally.private(problems, &cover[at]));
-        if let Some(new) = cheapest(problems, &job, budget)? {
+        job.extend(tally.private(sample, &cover[at]));
+        if let Some(new) = cheapest(sample, &job, budget)? {
             let growth = new.size - cover[at].size;
             if best.as_ref().is_none_or(|best| growth < best.0) {
                 best = Some((growth, at, new));
@@ -190,21 +189,21 @@ fn take_over(
 
 /// One small region that solves all of `job`, if a short search finds one.
 fn cheapest(
-    problems: &mut Problems,
-    job: &[Problem],
+    sample: &mut Sample,
+    job: &[Sampled],
     budget: &Budget,
 ) -> Outcome<Option<Rc<Candidate>>> {
     let mut homes: Vec<MembraneId> =
-        job.iter().filter_map(|&problem| problems.home(problem)).collect();
+        job.iter().filter_map(|&problem| sample.home(problem)).collect();
     homes.dedup();
     match homes.len() {
-        0 => homes.extend(problems.setting.spec.membranes.ids()),
+        0 => homes.extend(sample.setting.spec.membranes.ids()),
         1 => {}
         _ => return Ok(None),
     }
     let mut best = None;
     for home in homes {
-        Fit { problems, job, home, best: &mut best, forks: 6 }.extend(
+        Fit { sample, job, home, best: &mut best, forks: 6 }.extend(
             &mut Vec::new(),
             job[0],
             budget,
@@ -215,8 +214,8 @@ fn cheapest(
 
 /// Adds the problems of a job to a program one by one, as long as its optimum misses any.
 struct Fit<'a, 'p> {
-    problems: &'a mut Problems<'p>,
-    job: &'a [Problem],
+    sample: &'a mut Sample<'p>,
+    job: &'a [Sampled],
     home: MembraneId,
     best: &'a mut Option<Rc<Candidate>>,
     /// How many more times a second way to solve a problem is tried.
@@ -227,22 +226,22 @@ impl Fit<'_, '_> {
     fn extend(
         &mut self,
         demands: &mut Vec<Demand>,
-        problem: Problem,
+        problem: Sampled,
         budget: &Budget,
     ) -> Outcome<()> {
-        for (at, way) in self.problems.ways(problem).into_iter().enumerate() {
+        for (at, way) in self.sample.ways(problem).into_iter().enumerate() {
             if at > 0 && !demands.is_empty() {
                 let Some(forks) = self.forks.checked_sub(1) else { break };
                 self.forks = forks;
             }
             demands.push(way);
-            let found = self.problems.solve(self.home, demands, budget)?.found();
-            let found = found.map(|region| self.problems.candidate(region));
+            let found = self.sample.solve(self.home, demands, budget)?.found();
+            let found = found.map(|region| self.sample.candidate(region));
             if let Some(found) =
                 found.filter(|it| self.best.as_ref().is_none_or(|best| it.size < best.size))
             {
                 budget.spend(10 * self.job.len())?;
-                match self.job.iter().find(|&&other| !self.problems.solves(&found, other)) {
+                match self.job.iter().find(|&&other| !self.sample.solves(&found, other)) {
                     Some(&next) if demands.len() < crate::limits::NESTING => {
                         self.extend(demands, next, budget)?
                     }

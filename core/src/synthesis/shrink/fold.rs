@@ -26,7 +26,7 @@ const SUMS: [[Count; 2]; 3] = [[1, 1], [2, 1], [1, 2]];
 const HEAVY: Count = 20;
 
 /// A step, and states where it has to be blocked.
-type Duty<'a> = (&'a Step, StateSet);
+type SoleGoal<'a> = (&'a Step, StateSet);
 
 /// The kept regions must meet all needs, and go on doing so, except that crowds are not looked at.
 /// It stops early when `work` has been done. Returns whether it changed anything.
@@ -101,7 +101,7 @@ impl Folder<'_> {
         budget: &Budget,
     ) -> Outcome<bool> {
         selection.is_kept[gone] = false;
-        let mut left = duties(selection, gone, budget)?;
+        let mut left = sole_goals(selection, gone, budget)?;
         let mut allowance = selection.regions[gone].size().saturating_add(PLACE_COST);
         let mut changed = vec![gone];
         while let Some((step, _)) = left.first() {
@@ -140,7 +140,7 @@ impl Folder<'_> {
         selection: &mut Selection<'d>,
         host: usize,
         gone: usize,
-        left: &[Duty<'d>],
+        left: &[SoleGoal<'d>],
         allowance: Count,
         budget: &Budget,
     ) -> Outcome<Vec<Offer<'d>>> {
@@ -164,7 +164,7 @@ impl Folder<'_> {
 
         // What the host alone blocks, which a replacement must go on blocking.
         selection.is_kept[host] = false;
-        let own = duties(selection, host, budget);
+        let own = sole_goals(selection, host, budget);
         selection.is_kept[host] = true;
         let own = own?;
         if are_heavy {
@@ -210,7 +210,7 @@ struct Offer<'a> {
     region: Region,
     /// In tokens and weights.
     growth: Count,
-    left: Vec<Duty<'a>>,
+    left: Vec<SoleGoal<'a>>,
 }
 
 impl<'a> Offer<'a> {
@@ -220,8 +220,8 @@ impl<'a> Offer<'a> {
         selection: &Selection,
         mut region: Region,
         host: usize,
-        own: &[Duty],
-        left: &[Duty<'a>],
+        own: &[SoleGoal],
+        left: &[SoleGoal<'a>],
         budget: &Budget,
     ) -> Outcome<Option<Self>> {
         for (step, states) in own {
@@ -254,8 +254,12 @@ impl<'a> Offer<'a> {
 }
 
 /// What the region blocks and the kept ones do not. It is not among them.
-fn duties<'a>(selection: &Selection<'a>, at: usize, budget: &Budget) -> Outcome<Vec<Duty<'a>>> {
-    let (Region { tokens, takes, .. }, mut duties) = (&selection.regions[at], Vec::new());
+fn sole_goals<'a>(
+    selection: &Selection<'a>,
+    at: usize,
+    budget: &Budget,
+) -> Outcome<Vec<SoleGoal<'a>>> {
+    let (Region { tokens, takes, .. }, mut goals) = (&selection.regions[at], Vec::new());
     for action in takes.keys() {
         for &goal in &selection.goals[action] {
             if goal.step.keys().find(|&it| takes.get(it) > 0) != Some(action) {
@@ -265,10 +269,10 @@ fn duties<'a>(selection: &Selection<'a>, at: usize, budget: &Budget) -> Outcome<
             blockers.push(Blocker { tokens, threshold, is_inhibitor: true });
             budget.spend(100 + goal.cost(&blockers))?;
             let states: StateSet = goal.unblocked(&blockers).collect();
-            duties.extend((!states.is_empty()).then_some((&goal.step, states)));
+            goals.extend((!states.is_empty()).then_some((&goal.step, states)));
         }
     }
-    Ok(duties)
+    Ok(goals)
 }
 
 /// So many times each of two regions, without self-loops. `None` if that has a size of `most` or more.

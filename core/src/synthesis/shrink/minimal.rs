@@ -7,7 +7,7 @@
 use std::rc::Rc;
 
 use super::cover::{SHARE_OF_EXHAUSTIVE, improve, prune};
-use super::problems::{Candidate, Cover, Problem, Problems, Tally};
+use super::sample::{Candidate, Cover, Sample, Sampled, Tally};
 use crate::budget::{Budget, Outcome, optional};
 use crate::model::MembraneId;
 use crate::synthesis::regions::Demand;
@@ -16,23 +16,23 @@ use crate::synthesis::regions::Demand;
 const LOOKAHEAD: usize = 8;
 
 /// Replaces `cover` by ever smaller ones. Returns whether the last is proved to be the smallest.
-pub fn minimise(problems: &mut Problems, cover: &mut Cover, budget: &Budget) -> Outcome<bool> {
+pub fn minimise(sample: &mut Sample, cover: &mut Cover, budget: &Budget) -> Outcome<bool> {
     while let Some(most) = cover.len().checked_sub(1) {
         let mut search =
-            Search { problems, most, places: Cover::new(), demands: Vec::new(), depth: 0 };
+            Search { sample, most, places: Cover::new(), demands: Vec::new(), depth: 0 };
         match optional(search.run(budget))? {
             None => return Ok(false),
             Some(false) => break,
             Some(true) => *cover = search.places,
         }
         let mut pruned = cover.clone();
-        prune(problems, &mut pruned);
-        if optional(problems.confirm(&pruned, budget))? == Some(true) {
+        prune(sample, &mut pruned);
+        if optional(sample.confirm(&pruned, budget))? == Some(true) {
             *cover = pruned;
         }
         let mut lighter = cover.clone();
         optional(improve(
-            problems,
+            sample,
             &mut lighter,
             &budget.slice(budget.limit() / SHARE_OF_EXHAUSTIVE),
         ))?;
@@ -44,7 +44,7 @@ pub fn minimise(problems: &mut Problems, cover: &mut Cover, budget: &Budget) -> 
 }
 
 struct Search<'a, 'p> {
-    problems: &'a mut Problems<'p>,
+    sample: &'a mut Sample<'p>,
     most: usize,
     places: Cover,
     /// What each place has been assigned.
@@ -60,14 +60,14 @@ impl Search<'_, '_> {
         if self.depth > 4 * crate::limits::NESTING {
             return Err(crate::budget::Stop::Work);
         }
-        let mut missed = Tally::of(self.problems, &self.places).missed(self.problems);
+        let mut missed = Tally::of(self.sample, &self.places).missed(self.sample);
         if missed.is_empty() {
-            if self.problems.confirm(&self.places, budget)? {
+            if self.sample.confirm(&self.places, budget)? {
                 return Ok(true);
             }
-            missed = Tally::of(self.problems, &self.places).missed(self.problems);
+            missed = Tally::of(self.sample, &self.places).missed(self.sample);
         }
-        budget.spend(500 + 20 * self.problems.sample.len())?;
+        budget.spend(500 + 20 * self.sample.problems.len())?;
         let mut fewest: Option<Vec<Choice>> = None;
         for &problem in missed.iter().step_by(missed.len().div_ceil(LOOKAHEAD)) {
             let choices = self.choices(problem, budget)?;
@@ -97,23 +97,23 @@ impl Search<'_, '_> {
         Ok(false)
     }
 
-    fn choices(&mut self, problem: Problem, budget: &Budget) -> Outcome<Vec<Choice>> {
+    fn choices(&mut self, problem: Sampled, budget: &Budget) -> Outcome<Vec<Choice>> {
         let mut seats: Vec<(usize, MembraneId)> =
             self.places.iter().map(|it| it.region.home).enumerate().collect();
         if self.places.len() < self.most {
             seats.extend(
-                self.problems.setting.spec.membranes.ids().map(|home| (self.places.len(), home)),
+                self.sample.setting.spec.membranes.ids().map(|home| (self.places.len(), home)),
             );
         }
-        let wanted = self.problems.home(problem);
+        let wanted = self.sample.home(problem);
         let mut choices = Vec::new();
         for (at, home) in seats.into_iter().filter(|seat| wanted.is_none_or(|home| home == seat.1))
         {
-            for way in self.problems.ways(problem) {
+            for way in self.sample.ways(problem) {
                 let mut demands = self.demands.get(at).cloned().unwrap_or_default();
                 demands.push(way.clone());
-                let region = self.problems.solve(home, &demands, budget)?.exact()?;
-                choices.extend(region.map(|region| (at, way, self.problems.candidate(region))));
+                let region = self.sample.solve(home, &demands, budget)?.exact()?;
+                choices.extend(region.map(|region| (at, way, self.sample.candidate(region))));
             }
         }
         Ok(choices)

@@ -7,7 +7,7 @@ mod cover;
 mod fold;
 mod marking_hashes;
 mod minimal;
-mod problems;
+mod sample;
 mod selection;
 mod trim;
 
@@ -16,12 +16,13 @@ use std::rc::Rc;
 use super::regions::partition::Partition;
 use super::regions::setting::Setting;
 use super::regions::{Aim, Demand, Region};
-use super::search::closure::Patience;
+use super::search::closure::Until;
 use super::search::goals::Borders;
 use super::search::pool::{readers, spare};
-use super::search::{Found, Needs, search};
+use super::search::{Found, Problems, search};
 use crate::budget::{Budget, Outcome, Stop, optional};
 use crate::model::ActionId;
+use sample::Sample;
 use selection::Selection;
 
 /// How often trimming starts again with what it has learnt of crowds, before it is only patched up.
@@ -58,15 +59,15 @@ pub struct Shrunk {
 /// `found` must meet all needs but the idle actions.
 pub fn shrink(
     setting: &Setting,
-    mut needs: Needs,
+    mut problems: Problems,
     found: Found,
     effort: Effort,
     budget: &Budget,
 ) -> Outcome<Shrunk> {
     let Found { mut regions, guarded, learnt, .. } = found;
-    needs.borders.goals.extend(learnt);
-    feed_idle(setting, &needs.idle, &mut regions, budget)?;
-    let regions = trimmed(setting, &mut needs, &guarded, regions, budget)?;
+    problems.borders.goals.extend(learnt);
+    feed_idle(setting, &problems.idle, &mut regions, budget)?;
+    let regions = trimmed(setting, &mut problems, &guarded, regions, budget)?;
 
     let work = match effort {
         Effort::Readable => cover::work(setting),
@@ -76,15 +77,15 @@ pub fn shrink(
         return Ok(Shrunk { regions, is_proved_minimal: false });
     };
     budget.enter("shrinking");
-    let mut problems = problems::Problems::new(setting, needs, &guarded);
-    let mut chosen = regions.into_iter().map(|region| problems.candidate(region)).collect();
-    optional(cover::improve(&mut problems, &mut chosen, &budget.slice(work)))?;
+    let mut sample = Sample::new(setting, problems, &guarded);
+    let mut chosen = regions.into_iter().map(|region| sample.candidate(region)).collect();
+    optional(cover::improve(&mut sample, &mut chosen, &budget.slice(work)))?;
     let mut is_proved_minimal = false;
     if let Effort::Fewest(work) = effort {
         budget.enter("searching for fewer places");
-        is_proved_minimal = minimal::minimise(&mut problems, &mut chosen, &budget.slice(work))?;
+        is_proved_minimal = minimal::minimise(&mut sample, &mut chosen, &budget.slice(work))?;
     }
-    drop(problems);
+    drop(sample);
     let regions =
         chosen.into_iter().map(|candidate| Rc::unwrap_or_clone(candidate).region).collect();
     Ok(Shrunk { regions, is_proved_minimal })
@@ -127,12 +128,12 @@ fn saturate(setting: &Setting, region: &mut Region, budget: &Budget) -> Outcome<
 
 fn reduced(
     setting: &Setting,
-    needs: &Needs,
+    problems: &Problems,
     guarded: &[ActionId],
     regions: Vec<Region>,
     budget: &Budget,
 ) -> Outcome<Vec<Region>> {
-    let mut selection = Selection::new(setting, needs, guarded, regions, budget)?;
+    let mut selection = Selection::new(setting, problems, guarded, regions, budget)?;
     trim::trim(&mut selection, budget)?;
     let work = FOLDING_WORK + FOLDING_WORK_PER_ARC * setting.spec.arcs.len() as u64;
     if setting.space.counts_tokens() && fold::fold(&mut selection, work, budget)? {
@@ -144,20 +145,20 @@ fn reduced(
 /// Trimming sees only listed goals. What it unblocks in a crowd becomes a goal for the next round.
 fn trimmed(
     setting: &Setting,
-    needs: &mut Needs,
+    problems: &mut Problems,
     guarded: &[ActionId],
     mut regions: Vec<Region>,
     budget: &Budget,
 ) -> Outcome<Vec<Region>> {
     budget.enter("trimming");
-    if needs.borders.crowds.is_empty() {
-        return reduced(setting, needs, guarded, regions, budget);
+    if problems.borders.crowds.is_empty() {
+        return reduced(setting, problems, guarded, regions, budget);
     }
-    let crowds = Borders { goals: Vec::new(), crowds: needs.borders.crowds.clone() };
+    let crowds = Borders { goals: Vec::new(), crowds: problems.borders.crowds.clone() };
     for _ in 0..CROWD_ROUNDS {
-        let kept = reduced(setting, needs, guarded, regions, budget)?;
+        let kept = reduced(setting, problems, guarded, regions, budget)?;
         let (alike, allow) = (Partition::default(), setting.spec.allow);
-        let found = search(setting, &crowds, alike, kept, allow, Patience::Hasty, budget)?;
+        let found = search(setting, &crowds, alike, kept, allow, Until::FirstFailure, budget)?;
         if !found.is_complete()? {
             return Err(Stop::Replay("a step that was blocked has no region".into()));
         }
@@ -165,7 +166,7 @@ fn trimmed(
         if found.learnt.is_empty() {
             break;
         }
-        needs.borders.goals.extend(found.learnt);
+        problems.borders.goals.extend(found.learnt);
     }
     Ok(regions)
 }

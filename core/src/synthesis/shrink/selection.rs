@@ -7,7 +7,7 @@ use crate::model::{ActionId, Count};
 use crate::synthesis::regions::Region;
 use crate::synthesis::regions::partition::Partition;
 use crate::synthesis::regions::setting::Setting;
-use crate::synthesis::search::Needs;
+use crate::synthesis::search::Problems;
 use crate::synthesis::search::goals::{Blocker, Goal};
 
 /// See [`Region::range`].
@@ -15,7 +15,7 @@ type Range = Option<(Count, Count)>;
 
 pub struct Selection<'a> {
     pub setting: &'a Setting<'a>,
-    pub needs: &'a Needs,
+    pub problems: &'a Problems,
     pub regions: Vec<Region>,
     pub is_kept: Vec<bool>,
     /// By action: the regions that it has taken from at some time, the emptiest first.
@@ -31,7 +31,7 @@ impl<'a> Selection<'a> {
     /// Guards may block the `guarded` actions. At first all regions are kept.
     pub fn new(
         setting: &'a Setting,
-        needs: &'a Needs,
+        problems: &'a Problems,
         guarded: &[ActionId],
         regions: Vec<Region>,
         budget: &Budget,
@@ -44,11 +44,11 @@ impl<'a> Selection<'a> {
             regions[at].takes.keys().for_each(|action| inputs[action].push(at));
         }
         let mut goals = vec![Vec::new(); graph.actions];
-        for goal in &needs.borders.goals {
+        for goal in &problems.borders.goals {
             goal.step.keys().for_each(|action| goals[action].push(goal));
         }
         let mut must_consume = vec![false; graph.actions];
-        needs.idle.iter().for_each(|&action| must_consume[action] = true);
+        problems.idle.iter().for_each(|&action| must_consume[action] = true);
         let mut ranges = FxHashMap::default();
         for &action in guarded {
             budget.spend(regions.len() * (20 + 8 * graph.occurs[action].words().len()))?;
@@ -56,7 +56,7 @@ impl<'a> Selection<'a> {
             ranges.insert(action, local.map(|(at, it)| (at, it.range(graph, action))).collect());
         }
         let is_kept = vec![true; regions.len()];
-        Ok(Self { setting, needs, regions, is_kept, inputs, goals, must_consume, ranges })
+        Ok(Self { setting, problems, regions, is_kept, inputs, goals, must_consume, ranges })
     }
 
     pub fn kept(&self) -> impl Iterator<Item = (usize, &Region)> {
@@ -85,7 +85,7 @@ impl<'a> Selection<'a> {
 
     /// The states that the kept regions do not tell apart.
     pub fn alike(&self, budget: &Budget) -> Outcome<Partition> {
-        let mut alike = self.needs.alike.clone();
+        let mut alike = self.problems.alike.clone();
         self.kept().try_for_each(|(_, region)| alike.refine(&region.tokens, budget).map(drop))?;
         Ok(alike)
     }

@@ -50,7 +50,7 @@ fn drop_regions(selection: &mut Selection, order: &[usize], budget: &Budget) -> 
 /// Like [`drop_regions`], but the states stay told apart.
 fn drop_separators(selection: &mut Selection, order: &[usize], budget: &Budget) -> Outcome<()> {
     // A region that is missed now will stay, so what those tell apart is worked out once.
-    let (mut settled, mut doubtful) = (selection.needs.alike.clone(), Vec::new());
+    let (mut settled, mut doubtful) = (selection.problems.alike.clone(), Vec::new());
     for &at in order {
         if std::mem::take(&mut selection.is_kept[at]) {
             match is_missed(selection, at, budget)? {

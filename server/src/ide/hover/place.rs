@@ -11,7 +11,7 @@ use super::page::{MOST, Page};
 use crate::ide::regions::Regions;
 
 /// Beyond this many states times places, finding what only one place does would hold up the hover.
-const DUTIES_WORK: u64 = 20_000_000;
+const SOLE_PROBLEMS_WORK: u64 = 20_000_000;
 
 pub(super) fn place(page: &mut Page, net: &Net, id: PlaceId, regions: Option<Regions>) {
     let place = &net.places[id];
@@ -65,25 +65,27 @@ pub(super) fn place(page: &mut Page, net: &Net, id: PlaceId, regions: Option<Reg
     if by_count.len() > MOST {
         page.item("Fewer", &format!("{} more counts", by_count.len() - MOST));
     }
-    let Ok(duties) = table.duties(id, MOST + 1, &Budget::new(DUTIES_WORK)) else { return };
+    let Ok(sole) = table.sole_problems(id, MOST + 1, &Budget::new(SOLE_PROBLEMS_WORK)) else {
+        return;
+    };
     let more = |count: usize| if count > MOST { ", and more" } else { "" };
     let state = |page: &Page, state: StateId| page.code(&spec.states[state]);
-    let blocked = duties.blocked.iter().take(MOST).map(|(at, step)| {
+    let blocked = sole.blocked.iter().take(MOST).map(|(at, step)| {
         format!("{} at {}", page.code(&print::step(spec, step)), state(page, *at))
     });
-    let separated = duties
+    let separated = sole
         .separated
         .iter()
         .take(MOST)
         .map(|&(a, b)| format!("{} from {}", state(page, a), state(page, b)));
     let lines = [
-        ("Only it blocks", blocked.collect::<Vec<_>>(), duties.blocked.len()),
-        ("Only it separates", separated.collect(), duties.separated.len()),
+        ("Only it blocks", blocked.collect::<Vec<_>>(), sole.blocked.len()),
+        ("Only it separates", separated.collect(), sole.separated.len()),
     ];
     for (label, items, count) in lines.into_iter().filter(|line| line.2 > 0) {
         page.item(label, &(items.join(", ") + more(count)));
     }
-    if duties.blocked.is_empty() && duties.separated.is_empty() {
+    if sole.blocked.is_empty() && sole.separated.is_empty() {
         page.text(if !table.is_only_input(aligned, id) {
             "It is redundant: the others block and separate as much."
         } else {

@@ -6,7 +6,7 @@ use memsyn_core::model::{
 };
 use memsyn_core::report::SpecCheck;
 use memsyn_core::syntax::print;
-use memsyn_core::synthesis::Fault;
+use memsyn_core::synthesis::FailureKind;
 
 use super::page::{MOST, Page};
 use crate::ide::regions::Regions;
@@ -65,8 +65,8 @@ pub(super) fn state(
     let failures =
         check.and_then(|it| it.decision.as_ref().ok()).into_iter().flat_map(|it| &it.failures);
     for failure in failures.filter(|it| it.states.binary_search(&state).is_ok()) {
-        match (&failure.fault, failure.fault.step(spec)) {
-            (Fault::Inseparable, _) | (_, None) => {
+        match (&failure.kind, failure.kind.step(spec)) {
+            (FailureKind::Inseparable, _) | (_, None) => {
                 page.list(
                     "Inseparable from",
                     failure.states.iter().filter(|&&it| it != state),

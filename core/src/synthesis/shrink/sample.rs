@@ -15,7 +15,7 @@ use crate::model::{ActionId, Count, MembraneId, StateId, Step};
 use crate::synthesis::regions::setting::{Setting, Solvers};
 use crate::synthesis::regions::states::ranks_in;
 use crate::synthesis::regions::{Aim, Answer, Demand, Region};
-use crate::synthesis::search::Needs;
+use crate::synthesis::search::Problems;
 use crate::synthesis::search::goals::{Blocker, Borders, Inputs};
 
 /// Up to this many blocking problems are all sampled from the start.
@@ -24,7 +24,7 @@ const SMALL: usize = 1_000;
 const BATCH: usize = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Problem {
+pub enum Sampled {
     Block { goal: usize, state: StateId },
     Separate(StateId, StateId),
     Consume(ActionId),
@@ -43,10 +43,10 @@ pub struct Candidate {
 
 pub type Cover = Vec<Rc<Candidate>>;
 
-pub struct Problems<'a> {
+pub struct Sample<'a> {
     pub setting: &'a Setting<'a>,
-    pub sample: Vec<Problem>,
-    needs: Needs,
+    pub problems: Vec<Sampled>,
+    all: Problems,
     /// The actions that guards may block, in order.
     guarded: Vec<ActionId>,
     solvers: Solvers<'a>,
@@ -54,20 +54,20 @@ pub struct Problems<'a> {
     tested: (Cover, Vec<bool>),
 }
 
-impl<'a> Problems<'a> {
-    pub fn new(setting: &'a Setting, needs: Needs, guarded: &[ActionId]) -> Self {
+impl<'a> Sample<'a> {
+    pub fn new(setting: &'a Setting, all: Problems, guarded: &[ActionId]) -> Self {
         let ranking = &setting.graph().ranking;
-        let all = needs.borders.goals.iter().enumerate().flat_map(|(goal, it)| {
-            ranking.members(it.unblocked(&[])).map(move |state| Problem::Block { goal, state })
+        let blocking = all.borders.goals.iter().enumerate().flat_map(|(goal, it)| {
+            ranking.members(it.unblocked(&[])).map(move |state| Sampled::Block { goal, state })
         });
-        let mut sample: Vec<Problem> = all.take(SMALL + 1).collect();
-        if sample.len() > SMALL {
-            sample.clear();
+        let mut problems: Vec<Sampled> = blocking.take(SMALL + 1).collect();
+        if problems.len() > SMALL {
+            problems.clear();
         }
-        sample.extend(needs.idle.iter().map(|&action| Problem::Consume(action)));
+        problems.extend(all.idle.iter().map(|&action| Sampled::Consume(action)));
         let (solvers, mut guarded) = (setting.solvers(Aim::Lightest), guarded.to_vec());
         guarded.sort_unstable();
-        Self { setting, sample, needs, guarded, solvers, tested: Default::default() }
+        Self { setting, problems, all, guarded, solvers, tested: Default::default() }
     }
 
     pub fn candidate(&self, region: Region) -> Rc<Candidate> {
@@ -84,7 +84,7 @@ impl<'a> Problems<'a> {
     }
 
     fn step(&self, goal: usize) -> &Step {
-        &self.needs.borders.goals[goal].step
+        &self.all.borders.goals[goal].step
     }
 
     /// The goal's action, if guards may meet the goal.
@@ -93,29 +93,29 @@ impl<'a> Problems<'a> {
     }
 
     /// The one membrane whose regions can solve the problem, if there is only one.
-    pub fn home(&self, problem: Problem) -> Option<MembraneId> {
+    pub fn home(&self, problem: Sampled) -> Option<MembraneId> {
         self.action(problem).map(|action| self.setting.spec.home(action))
     }
 
-    pub fn action(&self, problem: Problem) -> Option<ActionId> {
+    pub fn action(&self, problem: Sampled) -> Option<ActionId> {
         match problem {
-            Problem::Block { goal, .. } => Some(self.needs.borders.goals[goal].action()),
-            Problem::Consume(action) => Some(action),
-            Problem::Separate(..) => None,
+            Sampled::Block { goal, .. } => Some(self.all.borders.goals[goal].action()),
+            Sampled::Consume(action) => Some(action),
+            Sampled::Separate(..) => None,
         }
     }
 
     /// A region solves the problem exactly if it meets one of these demands.
-    pub fn ways(&self, problem: Problem) -> Vec<Demand> {
+    pub fn ways(&self, problem: Sampled) -> Vec<Demand> {
         match problem {
-            Problem::Block { goal, state } if self.guarded_action(goal).is_none() => {
+            Sampled::Block { goal, state } if self.guarded_action(goal).is_none() => {
                 vec![Demand::Block(state, self.step(goal).clone())]
             }
-            Problem::Block { goal, state } => {
+            Sampled::Block { goal, state } => {
                 Demand::blocking(state, self.step(goal), self.setting.spec.allow)
             }
-            Problem::Separate(a, b) => Demand::separating(a, b),
-            Problem::Consume(action) => vec![Demand::Consume(action)],
+            Sampled::Separate(a, b) => Demand::separating(a, b),
+            Sampled::Consume(action) => vec![Demand::Consume(action)],
         }
     }
 
@@ -128,14 +128,14 @@ impl<'a> Problems<'a> {
         self.solvers.of(home).solve(demands, budget)
     }
 
-    pub fn solves(&self, candidate: &Candidate, problem: Problem) -> bool {
+    pub fn solves(&self, candidate: &Candidate, problem: Sampled) -> bool {
         let region = &candidate.region;
         match problem {
-            Problem::Block { goal, state } => {
+            Sampled::Block { goal, state } => {
                 region.blocks(state, self.step(goal)) || self.guards(candidate, goal, state)
             }
-            Problem::Separate(a, b) => region.tokens.at(a) != region.tokens.at(b),
-            Problem::Consume(action) => region.takes.get(action) > 0,
+            Sampled::Separate(a, b) => region.tokens.at(a) != region.tokens.at(b),
+            Sampled::Consume(action) => region.takes.get(action) > 0,
         }
     }
 
@@ -146,13 +146,13 @@ impl<'a> Problems<'a> {
 
     /// The sampled problems that the candidate solves, as bits.
     pub fn solved<'c>(&self, candidate: &'c Candidate) -> std::cell::Ref<'c, [u64]> {
-        if candidate.solved.borrow().1 < self.sample.len() {
+        if candidate.solved.borrow().1 < self.problems.len() {
             let (bits, known) = &mut *candidate.solved.borrow_mut();
-            bits.resize(self.sample.len().div_ceil(64), 0);
-            for at in *known..self.sample.len() {
-                bits[at / 64] |= u64::from(self.solves(candidate, self.sample[at])) << (at % 64);
+            bits.resize(self.problems.len().div_ceil(64), 0);
+            for at in *known..self.problems.len() {
+                bits[at / 64] |= u64::from(self.solves(candidate, self.problems[at])) << (at % 64);
             }
-            *known = self.sample.len();
+            *known = self.problems.len();
         }
         std::cell::Ref::map(candidate.solved.borrow(), |solved| solved.0.as_slice())
     }
@@ -162,25 +162,25 @@ impl<'a> Problems<'a> {
     pub fn confirm(&mut self, cover: &[Rc<Candidate>], budget: &Budget) -> Outcome<bool> {
         let mut missed = self.unblocked(cover, budget)?;
         if missed.is_empty() {
-            let mut alike = self.needs.alike.clone();
+            let mut alike = self.all.alike.clone();
             for candidate in cover {
                 alike.refine(&candidate.region.tokens, budget)?;
             }
             let classes = alike.classes();
             let pairs = classes.iter().flat_map(|class| class.windows(2).take(4));
-            missed = pairs.map(|pair| Problem::Separate(pair[0], pair[1])).collect();
+            missed = pairs.map(|pair| Sampled::Separate(pair[0], pair[1])).collect();
         }
         let stride = missed.len().div_ceil(BATCH.max(self.setting.spec.actions.len())).max(1);
-        self.sample.extend(missed.iter().step_by(stride));
+        self.problems.extend(missed.iter().step_by(stride));
         Ok(missed.is_empty())
     }
 
-    fn unblocked(&mut self, cover: &[Rc<Candidate>], budget: &Budget) -> Outcome<Vec<Problem>> {
+    fn unblocked(&mut self, cover: &[Rc<Candidate>], budget: &Budget) -> Outcome<Vec<Sampled>> {
         let (spec, ranking) = (self.setting.spec, &self.setting.graph().ranking);
         let inputs = Inputs::new(cover.iter().map(|it| (&it.region.tokens, &it.region.takes)));
         // A plain goal stays met while its actions keep all the regions that they take from.
         let (before, mut is_met) = std::mem::take(&mut self.tested);
-        is_met.resize(self.needs.borders.goals.len(), false);
+        is_met.resize(self.all.borders.goals.len(), false);
         let kept: FxHashSet<*const Candidate> = cover.iter().map(Rc::as_ptr).collect();
         let mut has_lost = vec![false; spec.actions.len()];
         for gone in before.iter().filter(|it| !kept.contains(&Rc::as_ptr(it))) {
@@ -191,7 +191,7 @@ impl<'a> Problems<'a> {
             5 * is_met.len()
                 + 30 * cover.iter().map(|it| it.region.takes.items().len()).sum::<usize>(),
         )?;
-        for (number, goal) in self.needs.borders.goals.iter().enumerate() {
+        for (number, goal) in self.all.borders.goals.iter().enumerate() {
             if is_met[number] && !goal.step.keys().any(|action| has_lost[action]) {
                 continue;
             }
@@ -208,14 +208,14 @@ impl<'a> Problems<'a> {
             let last = open.next_back().or(first).and_then(|word| ranks_in(word).last());
             let first = first.and_then(|word| ranks_in(word).next());
             let ends = first.into_iter().chain(last.filter(|_| last != first));
-            missed.extend(ends.map(|it| Problem::Block { goal: number, state: ranking.state(it) }));
+            missed.extend(ends.map(|it| Sampled::Block { goal: number, state: ranking.state(it) }));
         }
         self.tested = (cover.to_vec(), is_met);
         if missed.is_empty() {
-            let Borders { goals, crowds } = &mut self.needs.borders;
+            let Borders { goals, crowds } = &mut self.all.borders;
             for goal in inputs.in_crowds(crowds, 1, budget)? {
                 let states = ranking.members(goal.states.iter());
-                missed.extend(states.map(|state| Problem::Block { goal: goals.len(), state }));
+                missed.extend(states.map(|state| Sampled::Block { goal: goals.len(), state }));
                 goals.push(goal);
             }
         }
@@ -239,31 +239,31 @@ pub struct Tally {
 }
 
 impl Tally {
-    pub fn of(problems: &Problems, cover: &[Rc<Candidate>]) -> Self {
-        let words = problems.sample.len().div_ceil(64);
+    pub fn of(sample: &Sample, cover: &[Rc<Candidate>]) -> Self {
+        let words = sample.problems.len().div_ceil(64);
         let mut tally = Self { once: vec![0; words], twice: vec![0; words] };
-        cover.iter().for_each(|candidate| tally.add(problems, candidate));
+        cover.iter().for_each(|candidate| tally.add(sample, candidate));
         tally
     }
 
-    pub fn add(&mut self, problems: &Problems, candidate: &Candidate) {
-        for (word, bits) in problems.solved(candidate).iter().enumerate() {
+    pub fn add(&mut self, sample: &Sample, candidate: &Candidate) {
+        for (word, bits) in sample.solved(candidate).iter().enumerate() {
             self.twice[word] |= self.once[word] & bits;
             self.once[word] |= bits;
         }
     }
 
-    pub fn missed(&self, problems: &Problems) -> Vec<Problem> {
+    pub fn missed(&self, sample: &Sample) -> Vec<Sampled> {
         ones(self.once.iter().map(|bits| !bits))
-            .map_while(|at| problems.sample.get(at).copied())
+            .map_while(|at| sample.problems.get(at).copied())
             .collect()
     }
 
     /// The problems that only this member of the cover solves.
-    pub fn private(&self, problems: &Problems, member: &Candidate) -> Vec<Problem> {
-        let bits = problems.solved(member);
+    pub fn private(&self, sample: &Sample, member: &Candidate) -> Vec<Sampled> {
+        let bits = sample.solved(member);
         ones(bits.iter().zip(&self.twice).map(|(bits, twice)| bits & !twice))
-            .map(|at| problems.sample[at])
+            .map(|at| sample.problems[at])
             .collect()
     }
 }
