@@ -174,11 +174,11 @@ impl Diagnostic {
             .about(Subject::Statement)
     }
 
-    pub fn too_deep(what: &str, span: Span) -> Self {
+    pub fn too_deep(what: &str, limit: usize, span: Span) -> Self {
         Self::new(
             Code::Unsupported,
             span,
-            format!("{what} nest more than {} deep, which is the limit", limits::NESTING),
+            format!("{what} nest more than {limit} deep, which is the limit"),
         )
     }
 

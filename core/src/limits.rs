@@ -4,8 +4,14 @@
 pub const COUNT: i64 = 1_000_000_000_000_000_000;
 /// The size of an input file in bytes.
 pub const FILE_BYTES: usize = 256 << 20;
-/// How deep membranes, XML elements and P-Lingua expressions or calls may nest.
-pub const NESTING: usize = 1_000;
+/// How deep membranes may nest.
+pub const MEMBRANE_DEPTH: usize = 1_000;
+/// Likewise XML elements.
+pub const XML_DEPTH: usize = 1_000;
+/// Likewise P-Lingua's brackets and calls.
+pub const PLINGUA_DEPTH: usize = 1_000;
+/// The different actions in one step to block.
+pub const STEP_ACTIONS: usize = 1_000;
 /// The states that exploration visits unless told otherwise.
 pub const STATES: usize = 1_000_000;
 /// The arcs that exploration finds, for each state that it may visit.

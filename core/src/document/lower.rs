@@ -13,6 +13,9 @@ use crate::model::{Id, MembraneId, Mode, Semantics, nearest};
 use crate::syntax::{BlockKind, BlockOutline, Kind, Outline, Role, Tree, items, textbook};
 use crate::text::{Span, excerpt};
 
+/// With more broken text than this in a block, any missing name is taken to be in it.
+const MOST_BROKEN_BYTES: usize = 10_000;
+
 /// `mode` overrides the mode of every block.
 pub fn lower(tree: Arc<Tree>, mode: Option<Mode>) -> Document {
     let outline = Outline::of(&tree);
@@ -101,7 +104,7 @@ fn frame(tree: &Tree, block: &BlockOutline) -> Frame {
         frame.membrane(&name, span, membrane.parent.map(MembraneId::new), is_locality);
     }
     if let Some(span) = block.too_deep {
-        frame.diagnostics.push(Diagnostic::too_deep("membranes", span));
+        frame.diagnostics.push(Diagnostic::too_deep("membranes", limits::MEMBRANE_DEPTH, span));
     }
     for at in block.statements.clone() {
         let statement = tree.statements[at];
@@ -198,7 +201,7 @@ fn silence_echoes(tree: &Tree, outline: &BlockOutline, block: &mut Block) {
         .filter(|it| it.is_broken || is_misplaced(it.kind))
         .map(|it| tree.slice(it.span))
         .collect();
-    let is_lost = broken.iter().map(|text| text.len()).sum::<usize>() > 10 * limits::NESTING;
+    let is_lost = broken.iter().map(|text| text.len()).sum::<usize>() > MOST_BROKEN_BYTES;
     let is_misnested =
         outline.body.end.is_none() || outline.too_deep.is_some() || broken.is_empty();
     block.diagnostics.retain(|diagnostic| match diagnostic.code {

@@ -9,7 +9,7 @@ use crate::model::{Draft, Net, Notation, PlaceId, Spec};
 use crate::report::{self, Analysis, Verdict};
 use crate::semantics::{Bounds, explore, translate};
 use crate::syntax::print;
-use crate::synthesis::{Discovery, Effort, Want, discover, realise};
+use crate::synthesis::{Discovery, Effort, discover, realise};
 use crate::text::{Edit, Span, line_start, newline_of};
 
 /// A finite graph of up to this many states is extracted whole.
@@ -98,16 +98,18 @@ pub fn offered_at(analysis: &Analysis, selection: Span) -> Vec<(usize, Task)> {
                 };
                 offer(
                     Task::Complete,
-                    is_on_header && verification.flaws.is_empty() && verdict != Verdict::Realises,
+                    is_on_header
+                        && verification.wrong_places.is_empty()
+                        && verdict != Verdict::Realises,
                 );
                 let flows = block.map.flows.iter().flatten().map(|flow| (flow.place, flow.span));
                 let mut mentions = block.map.holdings.iter().copied().chain(flows);
                 if let Some((place, _)) = mentions.find(|(_, span)| span.meets(selection)) {
                     offer(
                         Task::CorrectPlace(place),
-                        verification.flaws.iter().any(|flaw| flaw.0 == place),
+                        verification.wrong_places.iter().any(|failure| failure.0 == place),
                     );
-                    offer(Task::RemoveRedundant(place), verification.flaws.is_empty());
+                    offer(Task::RemoveRedundant(place), verification.wrong_places.is_empty());
                 }
             }
         }
@@ -170,7 +172,7 @@ pub fn perform(
         }
         (Task::Extract, Model::Net(net)) if fixer.block.is_sound() => fixer.extract(title, net)?,
         (Task::Regenerate, _) => fixer.regenerate()?,
-        (Task::Complete, _) => fixer.supply(Want::Everything)?,
+        (Task::Complete, _) => fixer.supply(None)?,
         (Task::CorrectPlace(place), _) => fixer.correct_place(place)?,
         (Task::RemoveRedundant(place), Model::Net(net)) => {
             if let Some(check) = analysis.net_check(block)

@@ -5,10 +5,11 @@ use super::fixer::Fixer;
 use crate::budget::Outcome;
 use crate::diagnostic::Code;
 use crate::model::{
-    ActionId, MembraneId, Names, Net, Notation, Place, PlaceId, Side, StateId, Step, indexed,
+    ActionId, MembraneId, Names, Net, Notation, Place, PlaceId, Problem, Side, StateId, Step,
+    indexed,
 };
 use crate::syntax::print;
-use crate::synthesis::{Want, align, correct_place, supply_places, supply_rules};
+use crate::synthesis::{align, correct_place, supply_places, supply_rules};
 
 impl Fixer<'_> {
     pub(super) fn offer_net(&mut self, title: impl Into<String>, new: Option<Net>) {
@@ -17,40 +18,40 @@ impl Fixer<'_> {
         }
     }
 
-    pub(super) fn supply(&mut self, want: Want) -> Outcome<()> {
+    pub(super) fn supply(&mut self, wanted: Option<Problem>) -> Outcome<()> {
         let Some(check) = self.analysis.net_check(self.index) else { return Ok(()) };
         let (spec, notation) = (&check.spec, check.aligned.notation);
         let one = notation.pick("a place", "an object");
-        let title = match &want {
-            Want::Everything => format!("Insert all missing {}s", notation.place_word()),
-            Want::Separate(a, b) => format!(
+        let title = match &wanted {
+            None => format!("Insert all missing {}s", notation.place_word()),
+            Some(Problem::Separate(a, b)) => format!(
                 "Insert {one} that separates {} and {}",
                 print::state(spec, *a),
                 print::state(spec, *b)
             ),
-            Want::Block(state, step) => format!(
+            Some(Problem::Block(state, step)) => format!(
                 "Insert {one} that blocks {} at {}",
                 print::step(spec, step),
                 print::state(spec, *state)
             ),
         };
-        self.offer_net(title, supply_places(spec, &check.aligned, &want, self.budget)?);
+        self.offer_net(title, supply_places(spec, &check.aligned, wanted.as_ref(), self.budget)?);
         Ok(())
     }
 
     pub(super) fn separate(&mut self, a: StateId, b: StateId) -> Outcome<()> {
-        self.supply(Want::Separate(a, b))?;
-        self.supply(Want::Everything)
+        self.supply(Some(Problem::Separate(a, b)))?;
+        self.supply(None)
     }
 
     pub(super) fn block_step(&mut self, state: StateId, step: &Step) -> Outcome<()> {
-        self.supply(Want::Block(state, step.clone()))?;
-        self.supply(Want::Everything)
+        self.supply(Some(Problem::Block(state, step.clone())))?;
+        self.supply(None)
     }
 
     pub(super) fn fill_preset(&mut self, transition: ActionId) -> Outcome<()> {
         if self.block.realises.is_some() {
-            return self.supply(Want::Everything);
+            return self.supply(None);
         }
         let Some(mut net) = self
             .block

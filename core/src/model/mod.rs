@@ -7,6 +7,7 @@ mod mode;
 mod multiset;
 mod names;
 mod net;
+mod problem;
 mod spec;
 
 pub use draft::Draft;
@@ -16,4 +17,5 @@ pub use mode::{Guards, Mode, Semantics};
 pub use multiset::{Count, Multiset};
 pub use names::{Names, nearest};
 pub use net::{Forbidden, Net, Notation, Place, Side, Transition};
+pub use problem::Problem;
 pub use spec::{Action, Spec, SpecArc, Step, StepTable};

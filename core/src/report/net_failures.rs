@@ -6,7 +6,7 @@ use crate::diagnostic::{Code, Diagnostic, Subject, enumerate, plural, quote};
 use crate::document::Block;
 use crate::model::{PlaceId, Side, StateId, Step};
 use crate::syntax::print;
-use crate::synthesis::{Break, Flaw, Verification};
+use crate::synthesis::{PlaceFailure, Verification};
 
 pub(super) fn diagnostics(
     check: &NetCheck,
@@ -21,11 +21,11 @@ pub(super) fn diagnostics(
         let hidden = total - shown.len();
         counting_rest(shown, hidden)
     };
-    let flaws = verification
-        .flaws
+    let wrong_places = verification
+        .wrong_places
         .iter()
         .take(most)
-        .map(|&(place, flaw)| writer.flaw(place, flaw))
+        .map(|&(place, failure)| writer.failure(place, failure))
         .collect();
     let classes =
         verification.unseparated.iter().take(most).map(|class| writer.unseparated(class)).collect();
@@ -36,7 +36,7 @@ pub(super) fn diagnostics(
         .map(|(state, step)| writer.unblocked(*state, step))
         .collect();
     [
-        cut(flaws, verification.flaws.len()),
+        cut(wrong_places, verification.wrong_places.len()),
         cut(classes, verification.unseparated.len()),
         cut(steps, verification.unblocked.len()),
     ]
@@ -50,21 +50,21 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    fn flaw(&self, place: PlaceId, flaw: Flaw) -> Diagnostic {
+    fn failure(&self, place: PlaceId, failure: PlaceFailure) -> Diagnostic {
         let (spec, net) = (&self.check.spec, &self.check.aligned);
-        let (arc, word) = (spec.arcs[flaw.arc()], net.notation.place_word());
+        let (arc, word) = (spec.arcs[failure.arc()], net.notation.place_word());
         let [source, target] = [arc.source, arc.target].map(|it| quote(&spec.states[it]));
         let step = print::step(spec, &spec.steps[arc.step]);
-        let cause = match flaw {
-            Flaw::Broken(Break::Starves { has, needs, .. }) => {
+        let cause = match failure {
+            PlaceFailure::Starves { has, needs, .. } => {
                 format!("it has {} at {source}, and {step} takes {needs}", tokens(has))
             }
-            Flaw::Broken(Break::Diverges { here, elsewhere, .. }) => {
+            PlaceFailure::Diverges { here, elsewhere, .. } => {
                 let other =
                     if arc.target == spec.initial { "initially" } else { "by another path" };
                 format!("it has {} at {target}, and {elsewhere} {other}", tokens(here))
             }
-            Flaw::Guard { action, side, has, .. } => {
+            PlaceFailure::Guard { action, side, has, .. } => {
                 let (guard, action) = (
                     if side == Side::Promoters { "if" } else { "unless" },
                     quote(&spec.actions[action].name),
@@ -78,7 +78,7 @@ impl Writer<'_> {
         let name = quote(&net.places[place].name);
         let message = format!("{word} {name} breaks this arc: {cause}");
         let mut wrong =
-            Diagnostic::new(Code::NotARegion, self.theirs.map.arcs[flaw.arc()], message)
+            Diagnostic::new(Code::NotARegion, self.theirs.map.arcs[failure.arc()], message)
                 .related(
                     self.block.map.places[place],
                     format!("{word} {name} of {}", quote(&net.name)),

@@ -42,8 +42,8 @@ pub fn replay(net: &Net, spec: &Spec, budget: &Budget) -> Outcome<()> {
     chunks.map(|chunk| run.compare(chunk, budget)).collect::<Vec<_>>().into_iter().collect()
 }
 
-fn require(holds: bool, flaw: impl FnOnce() -> String) -> Outcome<()> {
-    if holds { Ok(()) } else { Err(Stop::Replay(flaw())) }
+fn require(holds: bool, failure: impl FnOnce() -> String) -> Outcome<()> {
+    if holds { Ok(()) } else { Err(Stop::Replay(failure())) }
 }
 
 struct Run<'a> {

@@ -103,7 +103,7 @@ impl Outline {
                 Kind::Block(_) => break,
                 Kind::Membrane | Kind::Locality => {
                     let begin = self.brace_after(tree, at);
-                    if begin.is_some() && levels.len() >= limits::NESTING {
+                    if begin.is_some() && levels.len() >= limits::MEMBRANE_DEPTH {
                         block.too_deep.get_or_insert(statement.span);
                         levels.push(None);
                     } else if begin.is_some() {

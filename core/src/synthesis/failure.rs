@@ -1,6 +1,6 @@
-//! Why a spec is not realisable.
+//! Why a spec is not realisable, a place is no region, or no membranes can be found.
 
-use crate::model::{ActionId, ArcId, Forbidden, Spec, StateId, Step};
+use crate::model::{ActionId, ArcId, Count, Forbidden, Side, Spec, StateId, Step};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum FailureKind {
@@ -75,4 +75,34 @@ pub enum DiscoveryFailure {
     Together(ActionId, ActionId),
     /// The arcs that regions need fit no tree.
     NoTree,
+}
+
+/// Why a written place is not a region: the first arc, breadth first, where it goes wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PlaceFailure {
+    Starves {
+        arc: ArcId,
+        has: Count,
+        needs: Count,
+    },
+    Diverges {
+        arc: ArcId,
+        here: Count,
+        elsewhere: Count,
+    },
+    /// The action's guard on this side blocks the arc, where the place has so many tokens.
+    Guard {
+        arc: ArcId,
+        action: ActionId,
+        side: Side,
+        has: Count,
+    },
+}
+
+impl PlaceFailure {
+    pub fn arc(self) -> ArcId {
+        use PlaceFailure::{Diverges, Guard, Starves};
+        let (Starves { arc, .. } | Diverges { arc, .. } | Guard { arc, .. }) = self;
+        arc
+    }
 }

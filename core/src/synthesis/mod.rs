@@ -15,11 +15,13 @@ mod shrink;
 pub use decide::{Decision, decide};
 pub use discovery::{Discovery, discover};
 pub use explain::CAUSES_EXPLAINED;
-pub use failure::{DiscoveryFailure, Explanation, Failure, FailureKind, ShapeFailure};
-pub use net::complete::{Want, correct_place, supply_places, supply_rules};
-pub use net::verify::{Flaw, SoleProblems, Table, Verification, align, verify};
+pub use failure::{
+    DiscoveryFailure, Explanation, Failure, FailureKind, PlaceFailure, ShapeFailure,
+};
+pub use net::complete::{correct_place, supply_places, supply_rules};
+pub use net::verify::{SoleProblems, Table, Verification, align, verify};
 pub use realise::{Realisation, realise};
 pub use regions::hints::Hints;
-pub use regions::{Break, Ray, compatible_rays};
+pub use regions::{Ray, compatible_rays};
 pub use repair::{Change, Repair, repairs};
 pub use shrink::Effort;

@@ -98,8 +98,13 @@ impl<'a> Run<'a, '_> {
 
     /// Runs the statement for every value of its first `unbound` ranges.
     fn statement(&mut self, statement: &Statement<'a>, unbound: usize) -> Read<()> {
-        if self.depth == limits::NESTING {
-            return Err(Diagnostic::too_deep("calls and iterators", statement.span).into());
+        if self.depth == limits::PLINGUA_DEPTH {
+            return Err(Diagnostic::too_deep(
+                "calls and iterators",
+                limits::PLINGUA_DEPTH,
+                statement.span,
+            )
+            .into());
         }
         self.depth += 1;
         self.charge(1, statement.span)?;

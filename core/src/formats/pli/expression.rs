@@ -120,8 +120,10 @@ fn climb<'a>(
     terms: &mut Vec<Term<'a>>,
     depth: usize,
 ) -> Read<()> {
-    if depth > limits::NESTING {
-        return Err(Diagnostic::too_deep("expressions", scanner.here()).into());
+    if depth > limits::PLINGUA_DEPTH {
+        return Err(
+            Diagnostic::too_deep("expressions", limits::PLINGUA_DEPTH, scanner.here()).into()
+        );
     }
     if scanner.eat("(") {
         climb(scanner, 0, terms, depth + 1)?;

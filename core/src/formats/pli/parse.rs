@@ -40,8 +40,13 @@ impl<'a> Parser<'a> {
     }
 
     fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Read<T>) -> Read<T> {
-        if self.depth == limits::NESTING {
-            return Err(Diagnostic::too_deep("brackets", self.scanner.here()).into());
+        if self.depth == limits::PLINGUA_DEPTH {
+            return Err(Diagnostic::too_deep(
+                "brackets",
+                limits::PLINGUA_DEPTH,
+                self.scanner.here(),
+            )
+            .into());
         }
         self.depth += 1;
         let parsed = parse(self);

@@ -66,8 +66,13 @@ fn settings(data: &Element, frame: &mut Frame, options: ReadOptions) -> Read<()>
                     .map(|it| earlier(it).ok_or_else(missing))
                     .transpose()?;
                 depths.push(parent.map_or(1, |it| depths[it] + 1));
-                if depths.last() > Some(&limits::NESTING) {
-                    return Err(Diagnostic::too_deep("membranes", child.span).into());
+                if depths.last() > Some(&limits::MEMBRANE_DEPTH) {
+                    return Err(Diagnostic::too_deep(
+                        "membranes",
+                        limits::MEMBRANE_DEPTH,
+                        child.span,
+                    )
+                    .into());
                 }
                 frame.membrane(
                     &clean_name(required(child, "name")?),

@@ -75,8 +75,8 @@ pub(super) fn parse(text: &str) -> Read<Element> {
             return Err(malformed(&"too many end tags"));
         };
         match event.map_err(|error| malformed(&error))? {
-            Event::Start(_) if depth > limits::NESTING => {
-                return Err(Diagnostic::too_deep("elements", span).into());
+            Event::Start(_) if depth > limits::XML_DEPTH => {
+                return Err(Diagnostic::too_deep("elements", limits::XML_DEPTH, span).into());
             }
             Event::Start(tag) => open.push(element(&tag, span)?),
             Event::Empty(tag) => current.children.push(element(&tag, span)?),

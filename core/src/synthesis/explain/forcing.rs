@@ -9,9 +9,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, Outcome, optional};
-use crate::model::{
-    ArcId, Guards, Id, MembraneId, Semantics, Spec, SpecArc, StateId, Step, StepId,
-};
+use crate::model::{ArcId, Id, Problem, Semantics, Spec, SpecArc, StateId, Step, StepId};
 use crate::synthesis::regions::graph::Graph;
 use crate::synthesis::regions::setting::Setting;
 use crate::synthesis::regions::{Aim, Answer, Demand, Scope, Space};
@@ -19,63 +17,25 @@ use crate::synthesis::regions::{Aim, Answer, Demand, Scope, Space};
 /// The work spent on shrinking one certificate.
 const SHRINKING: u64 = 30_000_000;
 
-#[derive(Clone, Debug)]
-pub enum Impossible {
-    Separate(StateId, StateId),
-    Block(StateId, Step),
-}
-
-impl Impossible {
-    /// The membranes where a region for it could lie.
-    pub fn homes(&self, spec: &Spec) -> Vec<MembraneId> {
-        match self {
-            Impossible::Separate(..) => spec.membranes.ids().collect(),
-            Impossible::Block(_, step) => {
-                step.keys().take(1).map(|action| spec.home(action)).collect()
-            }
-        }
-    }
-
-    pub fn ways(&self, allow: Guards) -> Vec<Demand> {
-        match self {
-            Impossible::Separate(a, b) => Demand::separating(*a, *b),
-            Impossible::Block(state, step) => Demand::blocking(*state, step, allow),
-        }
-    }
-
-    fn states(&self) -> [StateId; 2] {
-        match *self {
-            Impossible::Separate(a, b) => [a, b],
-            Impossible::Block(state, _) => [state, state],
-        }
-    }
-
-    fn renumbered(&self, new: impl Fn(StateId) -> StateId) -> Self {
-        match self {
-            Impossible::Separate(a, b) => Impossible::Separate(new(*a), new(*b)),
-            Impossible::Block(state, step) => Impossible::Block(new(*state), step.clone()),
-        }
-    }
-}
-
 /// The arcs in order, and whether there was time to make the set minimal.
 pub fn forcing_arcs(
     setting: &Setting,
-    impossible: &Impossible,
+    problem: &Problem,
     budget: &Budget,
 ) -> Outcome<(Vec<ArcId>, bool)> {
     let spec = setting.spec;
     let mut scopes: Vec<Scope> =
-        impossible.homes(spec).into_iter().map(|home| setting.scope(home)).collect();
-    let mut arcs = refute(&setting.space, &mut scopes, &impossible.ways(spec.allow), budget)?
-        .unwrap_or_default();
+        problem.homes(spec).into_iter().map(|home| setting.scope(home)).collect();
+    let mut arcs =
+        refute(&setting.space, &mut scopes, &Demand::solving(problem, spec.allow), budget)?
+            .unwrap_or_default();
     let budget = budget.slice(SHRINKING);
     let mut needed = BTreeSet::new();
     while let Some(&doubtful) = arcs.iter().find(|arc| !needed.contains(*arc)) {
         let rest: Vec<ArcId> = arcs.iter().copied().filter(|&arc| arc != doubtful).collect();
-        match optional(refute_within(spec, &rest, &mut scopes, impossible, &budget))? {
+        match optional(refute_within(spec, &rest, &mut scopes, problem, &budget))? {
             None => return Ok((arcs, false)),
-            Some(None) => needed.extend(needed_with(spec, &arcs, doubtful, impossible)),
+            Some(None) => needed.extend(needed_with(spec, &arcs, doubtful, problem)),
             // An arc that was needed is in every smaller certificate too.
             Some(Some(smaller)) => arcs = smaller,
         }
@@ -85,9 +45,9 @@ pub fn forcing_arcs(
 
 /// The arcs that are needed if this one is. With counted tokens, only paths and cycles make states
 /// inseparable, so a stretch without a junction is needed whole or not at all.
-fn needed_with(spec: &Spec, arcs: &[ArcId], arc: ArcId, impossible: &Impossible) -> Vec<ArcId> {
+fn needed_with(spec: &Spec, arcs: &[ArcId], arc: ArcId, problem: &Problem) -> Vec<ArcId> {
     let mut stretch = vec![arc];
-    let (Impossible::Separate(a, b), Semantics::Multiset) = (impossible, spec.semantics) else {
+    let (Problem::Separate(a, b), Semantics::Multiset) = (problem, spec.semantics) else {
         return stretch;
     };
     let ends = |arc: ArcId| [spec.arcs[arc].source, spec.arcs[arc].target];
@@ -135,11 +95,11 @@ fn refute_within(
     spec: &Spec,
     arcs: &[ArcId],
     scopes: &mut [Scope],
-    impossible: &Impossible,
+    problem: &Problem,
     budget: &Budget,
 ) -> Outcome<Option<Vec<ArcId>>> {
     let ends = arcs.iter().flat_map(|&arc| [spec.arcs[arc].source, spec.arcs[arc].target]);
-    let mut states: Vec<StateId> = ends.chain(impossible.states()).collect();
+    let mut states: Vec<StateId> = ends.chain(problem.states()).collect();
     states.sort_unstable();
     states.dedup();
     let new = |state: StateId| StateId::new(states.partition_point(|&other| other < state));
@@ -152,6 +112,7 @@ fn refute_within(
     let part: Vec<SpecArc> = arcs.iter().enumerate().map(renumbered).collect();
     let graph = Graph::new(states.len(), spec.actions.len(), &steps, &part, StateId(0), budget)?;
     let space = Space::new(graph, spec.semantics, budget)?;
-    let found = refute(&space, scopes, &impossible.renumbered(new).ways(spec.allow), budget)?;
+    let found =
+        refute(&space, scopes, &Demand::solving(&problem.renumbered(new), spec.allow), budget)?;
     Ok(found.map(|found| found.into_iter().map(|arc| arcs[arc]).collect()))
 }

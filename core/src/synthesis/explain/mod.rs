@@ -8,10 +8,10 @@ use rustc_hash::FxHashMap;
 use super::failure::{Explanation, Failure, FailureKind, ShapeFailure};
 use super::regions::graph::Graph;
 use super::regions::setting::Setting;
-use super::regions::{Aim, Answer, Scope};
+use super::regions::{Aim, Answer, Demand, Scope};
 use crate::budget::{Budget, Outcome, optional};
-use crate::model::{ActionId, ArcId, Forbidden, Semantics, Side, StateId, Step};
-use forcing::{Impossible, forcing_arcs};
+use crate::model::{ActionId, ArcId, Forbidden, Problem, Semantics, Side, StateId, Step};
+use forcing::forcing_arcs;
 
 /// With up to this many failures, each is explained. With more, only the first of each cause.
 const ALL_EXPLAINED: usize = 40;
@@ -73,18 +73,18 @@ pub(in crate::synthesis) fn explain(
     budget: &Budget,
 ) -> Outcome<Option<Explanation>> {
     let (graph, state) = (setting.graph(), failure.states[0]);
-    let impossible = match &failure.kind {
+    let problem = match &failure.kind {
         FailureKind::Shape(failure) => return Ok(Some(shape_failure(setting, state, failure))),
-        FailureKind::Inseparable => Impossible::Separate(state, failure.states[1]),
-        FailureKind::Unblockable(step) => Impossible::Block(state, step.clone()),
+        FailureKind::Inseparable => Problem::Separate(state, failure.states[1]),
+        FailureKind::Unblockable(step) => Problem::Block(state, step.clone()),
     };
     let budget = budget.slice(budget.limit() / 16);
-    let Some((arcs, is_minimal)) = optional(forcing_arcs(setting, &impossible, &budget))? else {
+    let Some((arcs, is_minimal)) = optional(forcing_arcs(setting, &problem, &budget))? else {
         return Ok(None);
     };
-    let forbidden = optional(blame(setting, &impossible, &budget))?.unwrap_or_default();
+    let forbidden = optional(blame(setting, &problem, &budget))?.unwrap_or_default();
     let mut paths: [Vec<ArcId>; 2] = Default::default();
-    if let Impossible::Separate(a, b) = impossible {
+    if let Problem::Separate(a, b) = problem {
         paths = [(a, b), (b, a)].map(|(a, b)| graph.path_to_fork(a, b).map(|it| it.arc).collect());
         paths.iter_mut().for_each(|path| path.reverse());
     }
@@ -92,12 +92,12 @@ pub(in crate::synthesis) fn explain(
 }
 
 /// Solves again with the spanning conditions lifted: first those on giving, then all.
-fn blame(setting: &Setting, impossible: &Impossible, budget: &Budget) -> Outcome<Vec<Forbidden>> {
+fn blame(setting: &Setting, problem: &Problem, budget: &Budget) -> Outcome<Vec<Forbidden>> {
     let spec = setting.spec;
     if spec.membranes.count() == 1 {
         return Ok(Vec::new());
     }
-    let (homes, ways) = (impossible.homes(spec), impossible.ways(spec.allow));
+    let (homes, ways) = (problem.homes(spec), Demand::solving(problem, spec.allow));
     let all: Vec<ActionId> = setting.actions().collect();
     let solve = |home, takers| {
         setting
@@ -107,7 +107,7 @@ fn blame(setting: &Setting, impossible: &Impossible, budget: &Budget) -> Outcome
             .map(Answer::found)
     };
     let Some(mut region) = solve(homes[0], all.clone())? else { return Ok(Vec::new()) };
-    if let (Impossible::Separate(..), Some(taker)) = (impossible, region.takes.keys().next()) {
+    if let (Problem::Separate(..), Some(taker)) = (problem, region.takes.keys().next()) {
         region.home = spec.home(taker);
     }
     if region.takes.keys().any(|taker| spec.home(taker) != region.home) {

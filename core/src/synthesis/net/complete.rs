@@ -4,7 +4,7 @@ use super::blueprint::Blueprint;
 use super::construct::{add_places, blueprints};
 use super::verify::Table;
 use crate::budget::{Budget, Outcome};
-use crate::model::{ActionId, Count, Net, PlaceId, Semantics, Side, Spec, StateId, Step, ids};
+use crate::model::{ActionId, Count, Net, PlaceId, Problem, Semantics, Side, Spec, ids};
 use crate::semantics::replay;
 use crate::synthesis::regions::partition::Partition;
 use crate::synthesis::regions::setting::Setting;
@@ -14,23 +14,22 @@ use crate::synthesis::search::shape::Shape;
 use crate::synthesis::search::{Problems, meet};
 use crate::synthesis::shrink::{Effort, shrink};
 
-#[derive(Clone, Debug)]
-pub enum Want {
-    Everything,
-    Separate(StateId, StateId),
-    Block(StateId, Step),
-}
-
-/// The net with new places that do what is wanted, or `None` if no compatible regions can.
-pub fn supply_places(spec: &Spec, net: &Net, want: &Want, budget: &Budget) -> Outcome<Option<Net>> {
+/// The net with new places that solve the problem, or all that are left. `None` if no compatible
+/// regions can.
+pub fn supply_places(
+    spec: &Spec,
+    net: &Net,
+    wanted: Option<&Problem>,
+    budget: &Budget,
+) -> Outcome<Option<Net>> {
     let setting = Setting::new(spec, budget)?;
     let (mut problems, ranking) = (Problems::default(), &setting.graph().ranking);
-    match want {
-        Want::Separate(a, b) => problems.alike = Partition::of(ranking, [*a, *b]),
-        Want::Block(state, step) => {
+    match wanted {
+        Some(Problem::Separate(a, b)) => problems.alike = Partition::of(ranking, [*a, *b]),
+        Some(Problem::Block(state, step)) => {
             problems.borders.goals.push(Goal::new(step.clone(), ranking.set([*state])))
         }
-        Want::Everything => {
+        None => {
             let (table, shape) =
                 (Table::within(&setting, net, budget)?, Shape::of(&setting, budget)?);
             if !shape.failures.is_empty() || table.tokens.iter().any(Result::is_err) {
@@ -44,7 +43,7 @@ pub fn supply_places(spec: &Spec, net: &Net, want: &Want, budget: &Budget) -> Ou
     let regions = shrink(&setting, problems, found, Effort::Readable, budget)?.regions;
     let mut result = net.clone();
     add_places(&mut result, spec, blueprints(&setting, &regions, &guarded));
-    if let Want::Everything = want {
+    if wanted.is_none() {
         replay(&result, spec, budget)?;
         return Ok(Some(result));
     }
@@ -76,7 +75,7 @@ pub fn supply_rules(
     let table = Table::within(&setting, &result, budget)?;
     let is_sound = table.tokens.iter().all(Result::is_ok);
     sound.retain_places(|place| table.tokens[place].is_ok());
-    let Some(complete) = supply_places(spec, &sound, &Want::Everything, budget)? else {
+    let Some(complete) = supply_places(spec, &sound, None, budget)? else {
         return Ok(None);
     };
     if is_sound {

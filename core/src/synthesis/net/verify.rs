@@ -7,43 +7,22 @@ use rustc_hash::FxHashMap;
 use super::construct::bare_net;
 use crate::budget::{Budget, Outcome};
 use crate::model::{
-    ActionId, ArcId, Count, Mode, Net, Notation, PlaceId, Side, Spec, StateId, Step, ids, indexed,
+    ActionId, Count, Mode, Net, Notation, PlaceId, Side, Spec, StateId, Step, ids, indexed,
 };
 use crate::semantics::replay;
+use crate::synthesis::failure::PlaceFailure;
 use crate::synthesis::regions::partition::Partition;
 use crate::synthesis::regions::setting::Setting;
 use crate::synthesis::regions::states::{Ranking, WORD};
 use crate::synthesis::regions::tokens::Tokens;
-use crate::synthesis::regions::{Break, Tracer, Weights};
+use crate::synthesis::regions::{Tracer, Weights};
 use crate::synthesis::search::Problems;
 use crate::synthesis::search::goals::{Blocker, Borders, Goal, Inputs};
 use crate::synthesis::search::shape::Shape;
 
-/// Why a place is not a region.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Flaw {
-    Broken(Break),
-    /// The action's guard on this side blocks the arc, where the place has so many tokens.
-    Guard {
-        arc: ArcId,
-        action: ActionId,
-        side: Side,
-        has: Count,
-    },
-}
-
-impl Flaw {
-    pub fn arc(self) -> ArcId {
-        match self {
-            Flaw::Broken(Break::Starves { arc, .. } | Break::Diverges { arc, .. })
-            | Flaw::Guard { arc, .. } => arc,
-        }
-    }
-}
-
 #[derive(Clone, Debug, Default)]
 pub struct Verification {
-    pub flaws: Vec<(PlaceId, Flaw)>,
+    pub wrong_places: Vec<(PlaceId, PlaceFailure)>,
     /// These two are only filled if every place is a region, so that one slip gives one error.
     pub unseparated: Vec<Vec<StateId>>,
     pub unblocked: Vec<(StateId, Step)>,
@@ -84,10 +63,10 @@ pub fn verify(spec: &Spec, net: &Net, budget: &Budget) -> Outcome<Verification> 
     budget.enter("checking places");
     let setting = Setting::new(spec, budget)?;
     let table = Table::within(&setting, net, budget)?;
-    let flaws: Vec<_> =
+    let wrong_places: Vec<_> =
         indexed(&table.tokens).filter_map(|(id, it)| Some((id, *it.as_ref().err()?))).collect();
-    if !flaws.is_empty() {
-        return Ok(Verification { flaws, ..Verification::default() });
+    if !wrong_places.is_empty() {
+        return Ok(Verification { wrong_places, ..Verification::default() });
     }
     let shape = Shape::of(&setting, budget)?;
     let problems = table.residue(net, &shape.borders, 1, budget)?;
@@ -108,14 +87,14 @@ pub fn verify(spec: &Spec, net: &Net, budget: &Budget) -> Outcome<Verification> 
     if is_realisation {
         replay(net, spec, budget)?;
     }
-    Ok(Verification { flaws, unseparated, unblocked, is_realisation })
+    Ok(Verification { wrong_places, unseparated, unblocked, is_realisation })
 }
 
 /// Each place of an aligned net as a region of the spec.
 #[derive(Clone, Debug)]
 pub struct Table {
     /// By place: σ, or why there is none.
-    pub tokens: Vec<Result<Tokens, Flaw>>,
+    pub tokens: Vec<Result<Tokens, PlaceFailure>>,
     /// See [`Net::columns`].
     pub columns: Vec<[Step; 4]>,
     /// The borders of the spec; only filled by [`Table::of`].
@@ -151,22 +130,27 @@ impl Table {
         for (id, place) in indexed::<PlaceId, _>(&net.places) {
             let [takes, gives, promoters, inhibitors] = table.columns[id].clone();
             let weights = Weights { initial: place.tokens, takes, gives };
-            let traced = tracer.trace(&weights, budget)?.map_err(Flaw::Broken).and_then(|tokens| {
+            let traced = tracer.trace(&weights, budget)?.and_then(|tokens| {
                 let is_stopped = |action: ActionId| {
                     let occurs = &graph.occurs[action];
                     let ends = tokens.least(occurs).into_iter().chain(tokens.most(occurs));
                     ends.into_iter().any(|has| table.guard(id, action, has).is_some())
                 };
-                let is_flawed = promoters.keys().chain(inhibitors.keys()).any(is_stopped);
-                let edges = if is_flawed { &graph.edges[..] } else { &[] };
-                let flaw = edges.iter().find_map(|edge| {
+                let is_wrong = promoters.keys().chain(inhibitors.keys()).any(is_stopped);
+                let edges = if is_wrong { &graph.edges[..] } else { &[] };
+                let failure = edges.iter().find_map(|edge| {
                     let (arc, has) = (edge.arc, tokens.at(edge.source));
                     let mut actions = graph.steps[edge.step].keys();
                     actions.find_map(|action| {
-                        Some(Flaw::Guard { arc, action, side: table.guard(id, action, has)?, has })
+                        Some(PlaceFailure::Guard {
+                            arc,
+                            action,
+                            side: table.guard(id, action, has)?,
+                            has,
+                        })
                     })
                 });
-                flaw.map_or(Ok(tokens), Err)
+                failure.map_or(Ok(tokens), Err)
             });
             table.tokens.push(traced);
         }

@@ -1,6 +1,6 @@
 //! What a solver can be asked for.
 
-use crate::model::{ActionId, Count, Guards, StateId, Step};
+use crate::model::{ActionId, Count, Guards, Problem, StateId, Step};
 
 /// One number of a region.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,6 +45,14 @@ impl Demand {
 
     pub fn separating(a: StateId, b: StateId) -> Vec<Demand> {
         vec![Demand::Exceed(b, a), Demand::Exceed(a, b)]
+    }
+
+    /// A region solves the problem exactly if it meets one of these.
+    pub fn solving(problem: &Problem, allow: Guards) -> Vec<Demand> {
+        match problem {
+            Problem::Separate(a, b) => Self::separating(*a, *b),
+            Problem::Block(state, step) => Self::blocking(*state, step, allow),
+        }
     }
 
     /// The multiset whose ω the demand is about.

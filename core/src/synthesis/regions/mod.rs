@@ -34,4 +34,4 @@ pub use rays::{Ray, compatible_rays};
 pub use region::{Region, Scope};
 pub use solver::{Aim, Answer, Solver};
 pub use space::Space;
-pub use trace::{Break, Tracer, Weights};
+pub use trace::{Tracer, Weights};

@@ -6,7 +6,8 @@ use super::tokens::Tokens;
 use crate::budget::{Budget, Outcome, Stop};
 use crate::limits;
 use crate::linear::{Int, Sparse, gather};
-use crate::model::{ArcId, Count, Id, Step};
+use crate::model::{Count, Id, Step};
+use crate::synthesis::failure::PlaceFailure;
 
 /// A place, without its tokens at each state.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -25,13 +26,6 @@ impl Weights {
         let (takes, gives) = (less(&self.takes, &self.gives), less(&self.gives, &self.takes));
         Self { initial: self.initial, takes, gives }
     }
-}
-
-/// The first arc, breadth first, where a place goes wrong.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Break {
-    Starves { arc: ArcId, has: Count, needs: Count },
-    Diverges { arc: ArcId, here: Count, elsewhere: Count },
 }
 
 /// For a graph with one root.
@@ -69,7 +63,11 @@ impl<'a> Tracer<'a> {
     }
 
     /// σ, or where the place goes wrong.
-    pub fn trace(&mut self, place: &Weights, budget: &Budget) -> Outcome<Result<Tokens, Break>> {
+    pub fn trace(
+        &mut self,
+        place: &Weights,
+        budget: &Budget,
+    ) -> Outcome<Result<Tokens, PlaceFailure>> {
         match self.tokens(place, budget)? {
             Some(tokens) => Ok(Ok(tokens)),
             None => along_arcs(self.space, place, budget),
@@ -77,7 +75,11 @@ impl<'a> Tracer<'a> {
     }
 }
 
-fn along_arcs(space: &Space, place: &Weights, budget: &Budget) -> Outcome<Result<Tokens, Break>> {
+fn along_arcs(
+    space: &Space,
+    place: &Weights,
+    budget: &Budget,
+) -> Outcome<Result<Tokens, PlaceFailure>> {
     let (graph, is_set) = (&space.graph, !space.counts_tokens());
     budget.spend(3 * graph.edges.len() + graph.steps.len() + graph.states())?;
     let by_step = |weights: &Step| {
@@ -97,14 +99,14 @@ fn along_arcs(space: &Space, place: &Weights, budget: &Budget) -> Outcome<Result
     for edge in &graph.edges {
         let (arc, has, needs) = (edge.arc, tokens[edge.source], taken[edge.step]);
         if has < needs {
-            return Ok(Err(Break::Starves { arc, has, needs }));
+            return Ok(Err(PlaceFailure::Starves { arc, has, needs }));
         }
         let here = (has - needs).saturating_add(given[edge.step]).min(most);
         match tokens[edge.target] {
             -1 if here > limits::COUNT => return Err(Stop::Count),
             -1 => tokens[edge.target] = here,
             elsewhere if elsewhere != here => {
-                return Ok(Err(Break::Diverges { arc, here, elsewhere }));
+                return Ok(Err(PlaceFailure::Diverges { arc, here, elsewhere }));
             }
             _ => {}
         }

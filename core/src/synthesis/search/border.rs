@@ -180,8 +180,8 @@ impl Search<'_> {
                 false => Ok(()),
             };
         };
-        if self.chosen.len() == limits::NESTING {
-            return Err(Stop::TooMany(limits::NESTING, "actions in one step to block"));
+        if self.chosen.len() == limits::STEP_ACTIONS {
+            return Err(Stop::TooMany(limits::STEP_ACTIONS, "actions in one step to block"));
         }
         // β must exceed this element, in one of the open columns.
         let element = sets[word] & sets[word].wrapping_neg();

@@ -12,6 +12,10 @@ use crate::synthesis::regions::setting::Setting;
 
 /// The places that are asked to take over one problem.
 const HOSTS: usize = 6;
+/// How often the search for one region tries a second way to solve a problem.
+const FORKS: usize = 6;
+/// That search recurses once for each demand, and must fit on the stack.
+const MOST_DEMANDS: usize = 1_000;
 /// The search pays where actions are few. It gets this much work with so many actions, and more or
 /// less by the third power, between these bounds.
 const WORK: u64 = 3_000_000;
@@ -203,7 +207,7 @@ fn cheapest(
     }
     let mut best = None;
     for home in homes {
-        Fit { sample, job, home, best: &mut best, forks: 6 }.extend(
+        Fit { sample, job, home, best: &mut best, forks: FORKS }.extend(
             &mut Vec::new(),
             job[0],
             budget,
@@ -242,7 +246,7 @@ impl Fit<'_, '_> {
             {
                 budget.spend(10 * self.job.len())?;
                 match self.job.iter().find(|&&other| !self.sample.solves(&found, other)) {
-                    Some(&next) if demands.len() < crate::limits::NESTING => {
+                    Some(&next) if demands.len() < MOST_DEMANDS => {
                         self.extend(demands, next, budget)?
                     }
                     Some(_) => {}

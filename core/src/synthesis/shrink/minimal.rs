@@ -14,6 +14,8 @@ use crate::synthesis::regions::Demand;
 
 /// The missed problems that are weighed against each other before one is branched on.
 const LOOKAHEAD: usize = 8;
+/// The search recurses once for each problem that it assigns, and must fit on the stack.
+const MOST_DEPTH: usize = 4_000;
 
 /// Replaces `cover` by ever smaller ones. Returns whether the last is proved to be the smallest.
 pub fn minimise(sample: &mut Sample, cover: &mut Cover, budget: &Budget) -> Outcome<bool> {
@@ -57,7 +59,7 @@ type Choice = (usize, Demand, Rc<Candidate>);
 
 impl Search<'_, '_> {
     fn run(&mut self, budget: &Budget) -> Outcome<bool> {
-        if self.depth > 4 * crate::limits::NESTING {
+        if self.depth > MOST_DEPTH {
             return Err(crate::budget::Stop::Work);
         }
         let mut missed = Tally::of(self.sample, &self.places).missed(self.sample);

@@ -38,10 +38,10 @@ pub(super) fn place(page: &mut Page, net: &Net, id: PlaceId, regions: Option<Reg
     let Some(Regions { spec, table, net: aligned, .. }) = regions else { return };
     let tokens = match &table.tokens[id] {
         Ok(tokens) => tokens,
-        Err(flaw) => {
+        Err(failure) => {
             page.text(&format!(
                 "It is not a region: it breaks {}.",
-                page.code(&print::arc(spec, &spec.arcs[flaw.arc()]))
+                page.code(&print::arc(spec, &spec.arcs[failure.arc()]))
             ));
             return;
         }
