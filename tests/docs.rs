@@ -23,6 +23,10 @@ fn each_code_has_a_section_whose_example_gives_it() {
             .split("\n## ")
             .find(|it| it.starts_with(&format!("{code}\n")))
             .unwrap_or_else(|| panic!("no section on {code}"));
+        // No input is known to give it.
+        if code == "internal" {
+            continue;
+        }
         let done = run_in(&root(), "check --format json -", listings(section).next().unwrap().1);
         assert!(done.stdout.contains(&format!("\"code\":\"{code}\"")), "{code}: {done:#?}");
     }

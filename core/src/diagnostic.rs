@@ -47,6 +47,7 @@ codes! {
     UnseparatedStates = "unseparated-states",
     UnblockedStep = "unblocked-step",
     Undecided = "undecided",
+    Internal = "internal",
 }
 
 impl Code {

@@ -210,7 +210,7 @@ impl Fixer<'_> {
 
     fn extract(&mut self, title: String, net: &Net) -> Outcome<()> {
         let within = |depth, states| {
-            optional(explore(net, Bounds { depth, states }, &self.budget.slice(EXTRACTION_WORK)))
+            optional(explore(net, Bounds { depth, states }, &self.budget.part(EXTRACTION_WORK)))
         };
         let (mut comment, mut graph) = (String::new(), within(None, WHOLE_STATES)?);
         if graph.is_none() {

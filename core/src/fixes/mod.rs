@@ -31,7 +31,7 @@ pub fn for_diagnostic(
         if let Subject::Edit(title, edit) = subject {
             fixes.push(Fix { title: title.clone(), edits: vec![edit.clone()], is_drastic: false });
         } else if let Some(index) = block {
-            let budget = budget.slice(budget.limit());
+            let budget = budget.apart();
             let mut fixer = Fixer::new(analysis, index, &budget);
             optional(fixer.fix(diagnostic, subject))?;
             fixes.extend(fixer.fixes);

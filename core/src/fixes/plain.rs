@@ -75,7 +75,7 @@ impl Fixer<'_> {
         let Some(spec) = self.block.spec() else { return Ok(()) };
         let is_sound = self.block.is_sound_but(&[Code::UnlocatedAction]);
         let unlocated = spec.actions.iter().filter(|it| it.home.is_none()).count();
-        let budget = self.budget.slice(QUICK_WORK);
+        let budget = self.budget.part(QUICK_WORK);
         let found = if is_sound { optional(discover(spec, false, &budget))? } else { None };
         let mut best = None;
         if let Some(Discovery::Found { spec: found, .. }) = found {

@@ -13,6 +13,8 @@ use crate::document::{Block, Document, Model};
 use crate::synthesis;
 use crate::text::{Span, excerpt};
 
+const REPORT_IT: &str = "this is a bug in memsyn: please report it, with this file";
+
 /// The last result for each block name. A block is solved again only if its model has changed.
 #[derive(Clone, Debug, Default)]
 pub struct Cache {
@@ -61,7 +63,7 @@ impl Analysis {
         for (index, block) in document.blocks.iter().enumerate() {
             let old = cache.results.get(block.name());
             let (checked, is_new) = match wanted(index) {
-                true => check(&document, block, old, &budget.slice(budget.limit())),
+                true => check(&document, block, old, &budget.apart()),
                 false => (Checked::Skipped, false),
             };
             budget.spend(0)?;
@@ -237,12 +239,37 @@ fn check(
     }
 }
 
+/// Why a block has no verdict.
 pub fn undecided(span: Span, stop: &Stop) -> Diagnostic {
     let undecided = Diagnostic::new(Code::Undecided, span, format!("undecided: {stop}"));
     match stop {
         Stop::Work => {
             undecided.hint("raise it with `--budget`, or with the editor's `memsyn.limits.budget`")
         }
+        Stop::Internal(_) => {
+            Diagnostic::new(Code::Internal, span, stop.to_string()).hint(REPORT_IT)
+        }
         _ => undecided,
+    }
+}
+
+/// The same as a sentence, where there is no block to put it on.
+pub fn stopped(stop: &Stop) -> String {
+    match stop {
+        Stop::Internal(cause) => format!("Internal error: {cause}; {REPORT_IT}."),
+        _ => format!("Undecided: {stop}."),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failed_check_is_an_error_of_its_own() {
+        let found = undecided(Span::at(0), &Stop::Internal("a sum is wrong".into()));
+        assert!(found.code == Code::Internal && found.code.is_error());
+        assert_eq!(found.message, "internal error: a sum is wrong");
+        assert_eq!(found.hint.as_deref(), Some(REPORT_IT));
     }
 }

@@ -53,7 +53,7 @@ impl SpecCheck {
     /// The synthesised net with its regions; `None` if the spec is not known to be realisable.
     pub fn result(&self, budget: &Budget) -> Outcome<Option<(&Net, &Table)>> {
         let result = self.result.get(|| {
-            let budget = budget.slice(budget.limit());
+            let budget = budget.apart();
             let realisation = if self.is_realisable() {
                 synthesis::realise(&self.spec, Effort::Readable, &budget)?
             } else {
@@ -83,7 +83,7 @@ pub struct NetCheck {
 
 impl NetCheck {
     pub fn table(&self, budget: &Budget) -> Outcome<&Table> {
-        self.table.get(|| Table::of(&self.spec, &self.aligned, &budget.slice(budget.limit())))
+        self.table.get(|| Table::of(&self.spec, &self.aligned, &budget.apart()))
     }
 
     pub fn known_table(&self) -> Option<&Table> {

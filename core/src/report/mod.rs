@@ -8,7 +8,7 @@ mod mismatch;
 mod net_failures;
 mod spec_failures;
 
-pub use analysis::{Analysis, Cache, Verdict, undecided};
+pub use analysis::{Analysis, Cache, Verdict, stopped, undecided};
 pub use checks::{Checked, NetCheck, SpecCheck};
 pub use digest::{Detail, digest};
 pub use marks::marks;

@@ -14,7 +14,7 @@ use crate::model::{ActionId, ArcId, Id, Net, Spec, StateId, indexed};
 const ARCS_PER_TASK: usize = 10_000;
 
 /// Succeeds exactly if `net`, whose transitions are in the order of the spec's actions, is spanned
-/// and has the spec as its concurrent reachability graph. Else it stops with [`Stop::Replay`].
+/// and has the spec as its concurrent reachability graph. Else it stops with [`Stop::Internal`].
 pub fn replay(net: &Net, spec: &Spec, budget: &Budget) -> Outcome<()> {
     budget.enter("replaying");
     let same_actions = net.transitions.len() == spec.actions.len()
@@ -43,7 +43,11 @@ pub fn replay(net: &Net, spec: &Spec, budget: &Budget) -> Outcome<()> {
 }
 
 fn require(holds: bool, failure: impl FnOnce() -> String) -> Outcome<()> {
-    if holds { Ok(()) } else { Err(Stop::Replay(failure())) }
+    if holds { Ok(()) } else { Err(failed(&failure())) }
+}
+
+fn failed(reason: &str) -> Stop {
+    Stop::Internal(format!("a net failed its replay, as {reason}"))
 }
 
 struct Run<'a> {
@@ -114,7 +118,7 @@ impl Run<'_> {
                 let hash = FxBuildHasher.hash_one(step);
                 let mut onward = wanted[wanted.partition_point(|arc| arc.0 < hash)..].iter();
                 let arc = onward.find(|arc| self.spec.steps[arc.1].items() == step);
-                let target = arc.ok_or_else(|| Stop::Replay(differs()))?.2;
+                let target = arc.ok_or_else(|| failed(&differs()))?.2;
                 enabled += 1;
                 cursor.after(step, |next| require(next.is_at(marking(target)), differs))
             })?;

@@ -38,7 +38,7 @@ pub fn decide(spec: &Spec, hints: &Hints, budget: &Budget) -> Outcome<Decision> 
             &failures,
             &found,
             &borders,
-            &budget.slice(budget.limit() / 16),
+            &budget.part(budget.limit() / 16),
         ))?
         .flatten();
     }

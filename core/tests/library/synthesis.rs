@@ -169,7 +169,7 @@ fn replay_refuses_a_wrong_net() {
     for place in 0..right.places.len() {
         let mut wrong = right.clone();
         wrong.places[place].tokens += 2;
-        assert!(matches!(replay(&wrong, &spec, &Budget::default()), Err(Stop::Replay(_))));
+        assert!(matches!(replay(&wrong, &spec, &Budget::default()), Err(Stop::Internal(_))));
     }
 }
 

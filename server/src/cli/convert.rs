@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use annotate_snippets::Level;
+use memsyn_core::budget::optional;
 use memsyn_core::diagnostic::{Code, Diagnostic};
 use memsyn_core::document::{Block, Model};
 use memsyn_core::formats::{self, Format, Target, dot};
@@ -58,10 +59,14 @@ pub fn run(arguments: &Arguments) -> Done {
     let block = whole_block(&input, index, wanted.target())?;
     match block.spec().filter(|_| wanted.target() == Target::Dot && block.is_sound()) {
         Some(spec) => {
-            let failures = input
-                .work(index, |budget| decide(spec, &Hints::default(), budget))
-                .map(|it| it.failures)
-                .unwrap_or_default();
+            // The picture is of use without its faults marked.
+            let decision =
+                input.work(index, |budget| optional(decide(spec, &Hints::default(), budget)))?;
+            if decision.is_none() {
+                let unmarked = "the spec is undecided, so no fault is marked";
+                complain(&render::message(Level::WARNING, unmarked, None));
+            }
+            let failures = decision.unwrap_or_default().failures;
             let scene = dot::Scene { marks: &marks(spec, &failures), ..Default::default() };
             output.write(dot::draw(&block.model, &scene).dot.as_bytes())
         }

@@ -219,7 +219,8 @@ impl Input {
 
 pub fn status_of(diagnostics: &[Diagnostic]) -> Status {
     let status = |it: &Diagnostic| match it.code {
-        Code::Undecided => Status::Undecided,
+        // Status 1 would tell a script that the spec is not realisable.
+        Code::Undecided | Code::Internal => Status::Undecided,
         code if code.is_error() => Status::Errors,
         _ => Status::Fine,
     };

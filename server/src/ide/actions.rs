@@ -91,8 +91,8 @@ pub fn actions(analysis: &Analysis, wish: Wish, budget: &Budget) -> Outcome<Vec<
                 });
                 continue;
             }
-            Some(_) => budget.slice(EAGER_WORK),
-            None => budget.slice(budget.limit()),
+            Some(_) => budget.apart().capped(EAGER_WORK),
+            None => budget.apart(),
         };
         let done = optional(fixes::perform(analysis, block, task, &budget))?.and_then(Result::ok);
         actions.extend(

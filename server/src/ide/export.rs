@@ -33,11 +33,11 @@ pub fn targets(
     for (name, target) in Target::NAMES.into_iter().filter_map(|it| Some((it, Target::named(it)?)))
     {
         let model = &analysis.document.blocks[block].model;
-        let (way, budget) = (way(model, target), budget.slice(budget.limit()));
+        let (way, budget) = (way(model, target), budget.apart());
         let made = match (way, &explored) {
             (Way::Explore, Some(made)) => Option::clone(made),
             (Way::Explore, None) => explored
-                .insert(optional(made(analysis, block, None, target, &budget.slice(LISTING_WORK)))?)
+                .insert(optional(made(analysis, block, None, target, &budget.part(LISTING_WORK)))?)
                 .clone(),
             _ => optional(made(analysis, block, None, target, &budget))?,
         };

@@ -1,6 +1,6 @@
 //! The net whose places explain a block: its own, or the one synthesised for a spec.
 
-use memsyn_core::budget::Budget;
+use memsyn_core::budget::{Budget, Outcome, optional};
 use memsyn_core::model::{Count, Net, Notation, PlaceId, Spec, StateId, indexed};
 use memsyn_core::report::{Analysis, Verdict};
 use memsyn_core::syntax::print;
@@ -80,14 +80,15 @@ pub fn realisation_of(analysis: &Analysis, spec: usize) -> Option<usize> {
     })
 }
 
-/// Computes what [`Regions::of`] uses, for every block.
-pub fn prepare(analysis: &Analysis, budget: &Budget) {
+/// Computes what [`Regions::of`] uses, for every block. A limit only leaves hovers without regions.
+pub fn prepare(analysis: &Analysis, budget: &Budget) -> Outcome<()> {
     for index in 0..analysis.checks.len() {
-        // A limit that is reached here only leaves hovers without regions.
-        let _ = analysis.net_check(index).map(|check| check.table(budget));
-        let _ = analysis
-            .spec_check(index)
-            .filter(|_| realisation_of(analysis, index).is_none())
-            .map(|check| check.result(budget));
+        if let Some(check) = analysis.net_check(index) {
+            optional(check.table(budget))?;
+        }
+        if let (Some(check), None) = (analysis.spec_check(index), realisation_of(analysis, index)) {
+            optional(check.result(budget))?;
+        }
     }
+    Ok(())
 }

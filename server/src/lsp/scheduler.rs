@@ -4,7 +4,7 @@ use std::sync::{Arc, PoisonError};
 use std::time::Duration;
 
 use memsyn_core::budget::{Budget, Outcome, Stop};
-use memsyn_core::report::{Analysis, Detail};
+use memsyn_core::report::{Analysis, Detail, stopped};
 use tokio::task::spawn_blocking;
 use tokio::time::{sleep, timeout};
 use tower_lsp::Client;
@@ -68,8 +68,11 @@ impl Scheduler {
 
         let _ = timeout(IDLE, snapshot.hurry.notified()).await;
         let (own, prepared) = (snapshot.clone(), analysis.clone());
-        if !snapshot.is_stale() {
-            let _ = spawn_blocking(move || regions::prepare(&prepared, &own.budget)).await;
+        let prepare = move || regions::prepare(&prepared, &own.budget);
+        if !snapshot.is_stale()
+            && let Ok(Err(bug @ Stop::Internal(_))) = spawn_blocking(prepare).await
+        {
+            self.client.show_message(lsp::MessageType::ERROR, stopped(&bug)).await;
         }
         if !snapshot.is_stale() {
             snapshot.stage.send_replace(Stage::Prepared(analysis));
@@ -200,7 +203,7 @@ impl Scheduler {
         match done? {
             Ok(value) if !snapshot.is_stale() => Ok(value),
             Ok(_) | Err(Stop::Cancelled) => Err(modified()),
-            Err(stop) => Err(failed(format!("Undecided: {stop}."))),
+            Err(stop) => Err(failed(stopped(&stop))),
         }
     }
 }

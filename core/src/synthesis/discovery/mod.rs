@@ -52,7 +52,7 @@ pub fn discover(spec: &Spec, fresh: bool, budget: &Budget) -> Outcome<Discovery>
     };
     let mut best = None;
     let is_finest =
-        match search(&setting, &classes, &mut best, &budget.slice(budget.limit() / SHARE)) {
+        match search(&setting, &classes, &mut best, &budget.part(budget.limit() / SHARE)) {
             Ok(Some(failure)) => return Ok(Discovery::Impossible(failure)),
             Ok(None) => true,
             Err(Stop::Work) if best.is_some() => false,
@@ -61,7 +61,7 @@ pub fn discover(spec: &Spec, fresh: bool, budget: &Budget) -> Outcome<Discovery>
     let Some(layout) = best else { return Ok(Discovery::Impossible(DiscoveryFailure::NoTree)) };
     let found = tree::structured(spec, &classes, &layout);
     if !decide(&found, &Hints::default(), budget)?.failures.is_empty() {
-        return Err(Stop::Replay("the spec is not realisable over the structure found".into()));
+        return Err(Stop::Internal("the spec is not realisable over the structure found".into()));
     }
     Ok(Discovery::Found { spec: Box::new(found), is_finest })
 }

@@ -29,7 +29,7 @@ pub fn forcing_arcs(
     let mut arcs =
         refute(&setting.space, &mut scopes, &Demand::solving(problem, spec.allow), budget)?
             .unwrap_or_default();
-    let budget = budget.slice(SHRINKING);
+    let budget = budget.part(SHRINKING);
     let mut needed = BTreeSet::new();
     while let Some(&doubtful) = arcs.iter().find(|arc| !needed.contains(*arc)) {
         let rest: Vec<ArcId> = arcs.iter().copied().filter(|&arc| arc != doubtful).collect();

@@ -78,7 +78,7 @@ pub(in crate::synthesis) fn explain(
         FailureKind::Inseparable => Problem::Separate(state, failure.states[1]),
         FailureKind::Unblockable(step) => Problem::Block(state, step.clone()),
     };
-    let budget = budget.slice(budget.limit() / 16);
+    let budget = budget.part(budget.limit() / 16);
     let Some((arcs, is_minimal)) = optional(forcing_arcs(setting, &problem, &budget))? else {
         return Ok(None);
     };

@@ -57,8 +57,8 @@ impl Farkas {
                 sum.add(&(times * &sign.into()), &position);
             }
         }
-        let (cycles, scale) = (space.echelon(budget)?.express(&sum.take(), budget)?)
-            .ok_or_else(|| Stop::Replay("a refusal does not follow from the arcs".into()))?;
+        let (cycles, scale) = (space.echelon()?.express(&sum.take(), budget)?)
+            .ok_or_else(|| Stop::Internal("a refusal does not follow from the arcs".into()))?;
         let scaled = self.premises.iter().map(|(times, premise)| (times * &scale, *premise));
         let closing = |(at, times): (usize, Int)| (times, Premise::Closes(space.closing()[at]));
         Ok(scaled.chain(cycles.into_iter().map(closing)).collect())

@@ -44,7 +44,7 @@ pub fn compatible_rays(spec: &Spec, budget: &Budget) -> Outcome<Vec<Ray>> {
             continue;
         }
         let rows = Rows { graph, scope };
-        let (cycles, nothing) = (setting.space.equations(budget)?, Step::default());
+        let (cycles, nothing) = (setting.space.equations()?, Step::default());
         let equations: Vec<Sparse> = cycles.iter().map(|it| rows.terms(it, &nothing)).collect();
         let mut inequalities = Vec::new();
         let mut seen = BTreeSet::new();

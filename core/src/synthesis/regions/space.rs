@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use super::effects::Effects;
 use super::graph::{Edge, Graph};
 use super::propagation::Arcs;
-use crate::budget::{Budget, Outcome, ensure_table};
+use crate::budget::{Budget, Outcome, Stop, ensure_table};
 use crate::linear::{Accumulator, Echelon, Int, Sparse};
 use crate::model::Semantics;
 use crate::scramble::scrambled;
@@ -17,8 +17,10 @@ pub struct Space<'a> {
     /// By coordinate: what the emptiest region minimises.
     pub(super) costs: Arc<[Int]>,
     arcs: OnceLock<Arcs>,
-    cycles: OnceLock<Cycles>,
-    echelon: OnceLock<Echelon>,
+    cycles: OnceLock<Outcome<Cycles>>,
+    echelon: OnceLock<Outcome<Echelon>>,
+    /// It pays for those two. If the first to need them did, results would depend on the threads.
+    budget: Budget,
 }
 
 /// The equations of the closing arcs, in the columns of [`Graph::position`], both ways round.
@@ -41,6 +43,7 @@ impl<'a> Space<'a> {
             arcs: OnceLock::new(),
             cycles: OnceLock::new(),
             echelon: OnceLock::new(),
+            budget: budget.clone(),
         })
     }
 
@@ -60,32 +63,33 @@ impl<'a> Space<'a> {
     }
 
     /// The equation of each closing arc.
-    pub(super) fn equations(&self, budget: &Budget) -> Outcome<&[Sparse]> {
-        Ok(&self.cycles(budget)?.by_arc)
+    pub(super) fn equations(&self) -> Outcome<&[Sparse]> {
+        Ok(&self.cycles()?.by_arc)
     }
 
     /// The closing arcs whose equation the effects break, by position, with what is left over.
     pub(super) fn unclosed(&self, effects: &Sparse, budget: &Budget) -> Outcome<Sparse> {
-        let (by_column, mut sum) = (&self.cycles(budget)?.by_column, Accumulator::default());
+        let (by_column, mut sum) = (&self.cycles()?.by_column, Accumulator::default());
         effects.iter().for_each(|(column, value)| sum.add(value, &by_column[*column]));
         let terms = effects.iter().map(|it| 10 + 5 * by_column[it.0].len()).sum::<usize>();
         budget.spend(100 + terms + self.closing().len())?;
         Ok(sum.take())
     }
 
-    pub(super) fn echelon(&self, budget: &Budget) -> Outcome<&Echelon> {
-        shared(&self.echelon, budget, |own| Echelon::of(self.equations(own)?.iter(), own))
+    pub(super) fn echelon(&self) -> Outcome<&Echelon> {
+        let compute = || Echelon::of(self.equations()?.iter(), &self.budget);
+        self.echelon.get_or_init(compute).as_ref().map_err(Stop::clone)
     }
 
-    fn cycles(&self, budget: &Budget) -> Outcome<&Cycles> {
-        shared(&self.cycles, budget, |own| {
+    fn cycles(&self) -> Outcome<&Cycles> {
+        let compute = || {
             let graph = &self.graph;
             let mut by_column = vec![Sparse::new(); graph.actions + graph.roots.len()];
             let (mut by_arc, mut terms) = (Vec::new(), 0);
             for edge in self.closing() {
                 let equation = graph.difference(edge.source, edge.target, Some(edge.step));
                 terms += equation.len();
-                own.spend(300 + 100 * equation.len())?;
+                self.budget.spend(300 + 100 * equation.len())?;
                 ensure_table(terms, 6)?;
                 equation
                     .iter()
@@ -93,22 +97,9 @@ impl<'a> Space<'a> {
                 by_arc.push(equation);
             }
             Ok(Cycles { by_arc, by_column })
-        })
+        };
+        self.cycles.get_or_init(compute).as_ref().map_err(Stop::clone)
     }
-}
-
-/// Computes a value when it is first needed. Its work goes on an account of its own, or else
-/// whichever thread came first would pay, and results would depend on that.
-fn shared<'v, T>(
-    cell: &'v OnceLock<T>,
-    budget: &Budget,
-    compute: impl FnOnce(&Budget) -> Outcome<T>,
-) -> Outcome<&'v T> {
-    if let Some(value) = cell.get() {
-        return Ok(value);
-    }
-    let value = compute(&budget.slice(budget.limit()))?;
-    Ok(cell.get_or_init(|| value))
 }
 
 /// What a token at an anchor costs, and one that is traded between actions. One more taken costs 1.

@@ -56,7 +56,7 @@ pub fn repairs(
         split::split,
     ];
     for family in families {
-        candidates.budget = budget.slice(FAMILY_WORK.max(WORK_PER_ARC * spec.arcs.len() as u64));
+        candidates.budget = budget.part(FAMILY_WORK.max(WORK_PER_ARC * spec.arcs.len() as u64));
         optional(family(&mut candidates))?;
     }
     let mut found = candidates.found;

@@ -79,9 +79,7 @@ pub(super) fn rediscover(candidates: &mut Candidates) -> Outcome<()> {
     if spec.membranes.count() == 1 && spec.mode != Mode::Lmax {
         return Ok(());
     }
-    let Discovery::Found { spec: found, .. } =
-        discover(spec, true, &candidates.budget.slice(candidates.budget.limit()))?
-    else {
+    let Discovery::Found { spec: found, .. } = discover(spec, true, &candidates.budget)? else {
         return Ok(());
     };
     let mut draft = candidates.draft();

@@ -33,7 +33,7 @@ type SoleGoal<'a> = (&'a Step, StateSet);
 pub fn fold(selection: &mut Selection, work: u64, budget: &Budget) -> Outcome<bool> {
     let (solvers, before) = (selection.setting.solvers(Aim::Emptiest), selection.is_kept.clone());
     let mut folder = Folder { solvers, markings: None, settled: before.clone() };
-    optional(folder.fold_all(selection, &budget.slice(work)))?;
+    optional(folder.fold_all(selection, &budget.part(work)))?;
     let has_changed = folder.settled != before;
     selection.is_kept = folder.settled;
     selection.is_kept.resize(selection.regions.len(), false);

@@ -36,7 +36,7 @@ pub fn minimise(sample: &mut Sample, cover: &mut Cover, budget: &Budget) -> Outc
         optional(improve(
             sample,
             &mut lighter,
-            &budget.slice(budget.limit() / SHARE_OF_EXHAUSTIVE),
+            &budget.part(budget.limit() / SHARE_OF_EXHAUSTIVE),
         ))?;
         if lighter.len() <= cover.len() {
             *cover = lighter;

@@ -79,11 +79,11 @@ pub fn shrink(
     budget.enter("shrinking");
     let mut sample = Sample::new(setting, problems, &guarded);
     let mut chosen = regions.into_iter().map(|region| sample.candidate(region)).collect();
-    optional(cover::improve(&mut sample, &mut chosen, &budget.slice(work)))?;
+    optional(cover::improve(&mut sample, &mut chosen, &budget.part(work)))?;
     let mut is_proved_minimal = false;
     if let Effort::Fewest(work) = effort {
         budget.enter("searching for fewer places");
-        is_proved_minimal = minimal::minimise(&mut sample, &mut chosen, &budget.slice(work))?;
+        is_proved_minimal = minimal::minimise(&mut sample, &mut chosen, &budget.part(work))?;
     }
     drop(sample);
     let regions =
@@ -100,7 +100,7 @@ fn feed_idle(
     budget: &Budget,
 ) -> Outcome<()> {
     let work = SATURATING_WORK + SATURATING_WORK_PER_ARC * setting.spec.arcs.len() as u64;
-    let (saturating, mut solvers) = (budget.slice(work), setting.solvers(Aim::Emptiest));
+    let (saturating, mut solvers) = (budget.part(work), setting.solvers(Aim::Emptiest));
     let mut is_fed = vec![false; setting.spec.actions.len()];
     let (mut done, mut idle) = (0, idle.iter());
     loop {
@@ -112,7 +112,7 @@ fn feed_idle(
         let Some(&action) = idle.find(|&&action| !is_fed[action]) else { return Ok(()) };
         let answer =
             solvers.of(setting.spec.home(action)).solve(&[Demand::Consume(action)], budget)?;
-        let none = || Stop::Replay("an action can take from no region".into());
+        let none = || Stop::Internal("an action can take from no region".into());
         regions.push(answer.exact()?.ok_or_else(none)?);
     }
 }
@@ -160,7 +160,7 @@ fn trimmed(
         let (alike, allow) = (Partition::default(), setting.spec.allow);
         let found = search(setting, &crowds, alike, kept, allow, Until::FirstFailure, budget)?;
         if !found.is_complete()? {
-            return Err(Stop::Replay("a step that was blocked has no region".into()));
+            return Err(Stop::Internal("a step that was blocked has no region".into()));
         }
         regions = [found.regions, found.unused].concat();
         if found.learnt.is_empty() {

@@ -40,8 +40,10 @@ pub fn codes(text: &str) -> Vec<&'static str> {
     memsyn_core::check(text).iter().map(|it| it.code).collect()
 }
 
+/// A block without a verdict is not known to be right, so that counts too.
 pub fn errors(text: &str) -> Vec<&'static str> {
-    memsyn_core::check(text).iter().filter(|it| it.is_error).map(|it| it.code).collect()
+    let found = memsyn_core::check(text).into_iter();
+    found.filter(|it| it.is_error || it.code == "undecided").map(|it| it.code).collect()
 }
 
 pub fn graph(net: &Net, depth: Option<usize>) -> Spec {

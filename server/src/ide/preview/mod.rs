@@ -70,7 +70,7 @@ pub fn preview(analysis: &Analysis, wish: Wish, budget: &Budget) -> Outcome<Opti
         Model::Spec(spec) => player::through_spec(spec, wish.fired),
         Model::Net(net) => {
             let spec = spec_block.and_then(Block::spec).map(|it| &**it);
-            player::through_net(net, drawn, spec, wish.fired, &budget.slice(PLAYER_WORK))?
+            player::through_net(net, drawn, spec, wish.fired, &budget.apart().capped(PLAYER_WORK))?
         }
     };
     let check = spec_index.and_then(|it| analysis.spec_check(it));
