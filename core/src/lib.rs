@@ -21,6 +21,8 @@ mod union_find;
 #[doc(hidden)]
 pub mod budget;
 #[doc(hidden)]
+pub mod certificate;
+#[doc(hidden)]
 pub mod diagnostic;
 #[doc(hidden)]
 pub mod document;

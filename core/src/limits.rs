@@ -24,5 +24,7 @@ pub const TABLE_CELLS: usize = 200_000_000;
 pub const RAYS: usize = 100_000;
 /// The rules, objects and iterator values that a P-Lingua file expands to.
 pub const EXPANSION: usize = 1_000_000;
+/// The work for checking one unsatisfiable core by plain backtracking.
+pub const CORE_CHECK: u64 = 100_000_000;
 /// The default budget in units of work; a unit is about one elementary operation.
 pub const WORK: u64 = 20_000_000_000;

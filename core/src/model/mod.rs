@@ -8,6 +8,7 @@ mod multiset;
 mod names;
 mod net;
 mod problem;
+mod refutation;
 mod spec;
 
 pub use draft::Draft;
@@ -18,4 +19,5 @@ pub use multiset::{Count, Multiset};
 pub use names::{Names, nearest};
 pub use net::{Forbidden, Net, Notation, Place, Side, Transition};
 pub use problem::Problem;
+pub use refutation::{Certificate, Condition, Refutation, Way};
 pub use spec::{Action, Spec, SpecArc, Step, StepTable};
