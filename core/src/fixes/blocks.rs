@@ -135,7 +135,7 @@ pub fn perform(
                 .for_each(|(net, _)| fixer.append_net(generate_title(notation), "", net, notation));
         }
         (Task::GenerateMinimal, model @ Model::Spec(spec)) if fixer.block.is_sound() => {
-            if let Some(found) = realise(spec, Effort::fewest(budget), budget)? {
+            if let Ok(found) = realise(spec, Effort::fewest(budget), budget)? {
                 fixer.append_net(
                     &title,
                     &format!("// {}\n", found.minimality()),

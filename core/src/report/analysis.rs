@@ -123,12 +123,9 @@ impl Analysis {
         }
         if let Checked::Spec(check) = &self.checks[index] {
             match &check.decision {
-                Ok(decision) => all.extend(spec_failures::diagnostics(
-                    &check.spec,
-                    decision,
-                    &block.map,
-                    detail,
-                )),
+                Ok(decision) => {
+                    all.extend(spec_failures::failures(&check.spec, decision, &block.map, detail))
+                }
                 Err(stop) => all.push(undecided(block.map.name, stop)),
             }
         }

@@ -54,14 +54,12 @@ impl SpecCheck {
     pub fn result(&self, budget: &Budget) -> Outcome<Option<(&Net, &Table)>> {
         let result = self.result.get(|| {
             let budget = budget.apart();
-            let realisation = if self.is_realisable() {
-                synthesis::realise(&self.spec, Effort::Readable, &budget)?
-            } else {
-                None
-            };
-            realisation
-                .map(|it| Table::of(&self.spec, &it.net, &budget).map(|table| (it, table)))
-                .transpose()
+            if !self.is_realisable() {
+                return Ok(None);
+            }
+            let found = synthesis::realise(&self.spec, Effort::Readable, &budget)?
+                .map_err(|_| Stop::Internal("a spec was both accepted and refused".into()))?;
+            Table::of(&self.spec, &found.net, &budget).map(|table| Some((found, table)))
         })?;
         Ok(result.as_ref().map(|(it, table)| (&it.net, table)))
     }

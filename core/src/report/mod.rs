@@ -12,4 +12,4 @@ pub use analysis::{Analysis, Cache, Verdict, stopped, undecided};
 pub use checks::{Checked, NetCheck, SpecCheck};
 pub use digest::{Detail, digest};
 pub use marks::marks;
-pub use spec_failures::failure_of_discovery;
+pub use spec_failures::{failure_of_discovery, failures};

@@ -16,7 +16,8 @@ use crate::text::Span;
 const MOST_ARCS: usize = 100;
 const MEMBRANES_TO_BLAME: &str = "the membranes forbid a needed arc";
 
-pub(super) fn diagnostics(
+/// The failures of a decision, as diagnostics.
+pub fn failures(
     spec: &Spec,
     decision: &Decision,
     map: &SourceMap,
@@ -56,6 +57,9 @@ pub(super) fn diagnostics(
             shown.push(diagnostic);
         }
         all.extend(counting_rest(shown, hidden));
+    }
+    if let Some(last) = all.last_mut().filter(|_| decision.is_cut_short) {
+        last.remark("a limit ended the search for further failures");
     }
     all
 }

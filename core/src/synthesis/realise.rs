@@ -1,9 +1,10 @@
 //! A small net for a spec.
 
+use super::decide::{Decision, solve};
 use super::net::construct::net_of;
+use super::regions::hints::Hints;
 use super::regions::setting::Setting;
-use super::search::shape::Shape;
-use super::search::{Problems, meet};
+use super::search::Problems;
 use super::shrink::{Effort, shrink};
 use crate::budget::{Budget, Outcome};
 use crate::model::{Net, Spec};
@@ -29,19 +30,22 @@ impl Realisation {
     }
 }
 
-/// `None` if the spec is not realisable. The result is replayed, and depends on the spec alone.
-pub fn realise(spec: &Spec, effort: Effort, budget: &Budget) -> Outcome<Option<Realisation>> {
+/// The net, or the decision against the spec. A net is replayed, and depends on the spec alone.
+pub fn realise(
+    spec: &Spec,
+    effort: Effort,
+    budget: &Budget,
+) -> Outcome<Result<Realisation, Decision>> {
     let setting = Setting::new(spec, budget)?;
-    let shape = Shape::of(&setting, budget)?;
-    if !shape.failures.is_empty() {
-        return Ok(None);
-    }
-    let problems = Problems::everything(&setting, shape);
-    let Some(found) = meet(&setting, &problems, budget)? else { return Ok(None) };
+    let (found, borders) = match solve(&setting, &Hints::default(), budget)? {
+        Ok(solved) => solved,
+        Err(refusal) => return Ok(Err(refusal)),
+    };
+    let problems = Problems::everything(&setting, borders);
     let guarded = problems.borders.of_actions(&found.guarded);
     let shrunk = shrink(&setting, problems, found, effort, budget)?;
     let net = net_of(&setting, &shrunk.regions, &guarded);
     drop(setting);
     replay(&net, spec, budget)?;
-    Ok(Some(Realisation { net, is_proved_minimal: shrunk.is_proved_minimal }))
+    Ok(Ok(Realisation { net, is_proved_minimal: shrunk.is_proved_minimal }))
 }

@@ -199,7 +199,7 @@ fn a_proved_minimum_is_the_minimum() {
     for seed in 0..40 {
         let (mut spec, _) = random::graph(&mut Rng::with_seed(seed), Class::Sets, 6);
         spec.actions.iter_mut().for_each(|it| it.home = Some(Default::default()));
-        let Some(found) = realise(&spec, Effort::Fewest(u64::MAX), &Budget::default()).unwrap()
+        let Ok(found) = realise(&spec, Effort::Fewest(u64::MAX), &Budget::default()).unwrap()
         else {
             continue;
         };

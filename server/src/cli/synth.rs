@@ -7,13 +7,13 @@ use memsyn_core::diagnostic::{Code, Diagnostic};
 use memsyn_core::document::Model;
 use memsyn_core::formats::{Format, Target};
 use memsyn_core::model::Notation;
-use memsyn_core::report::{Analysis, Cache, Detail};
+use memsyn_core::report::{Detail, failures};
 use memsyn_core::synthesis::{Effort, realise};
 
 use super::input::Source;
 use super::output::{Output, Wanted, complain, net_targets};
 use super::render;
-use super::status::{Done, Status};
+use super::status::Done;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -51,19 +51,12 @@ pub fn run(arguments: &Arguments) -> Done {
         ]));
     }
     let effort = if arguments.minimal { Effort::fewest(&input.budget) } else { Effort::Readable };
-    let Some(found) = input.work(index, |budget| realise(spec, effort, budget))? else {
-        let explain = |budget: &_| {
-            Analysis::of_blocks(
-                input.document.clone(),
-                |it| it == index,
-                &mut Cache::default(),
-                budget,
-            )
-        };
-        let mut reasons = input.work(index, explain)?.diagnostics_of(index, Detail::Digest);
-        reasons.retain(|it| it.code != Code::Lossy);
-        return Err(input.complain(&reasons).worst(Status::Errors));
-    };
+    let found = input.work(index, |budget| realise(spec, effort, budget))?.map_err(|decision| {
+        let map = &input.document.blocks[index].map;
+        let mut reasons = failures(spec, &decision, map, Detail::Digest);
+        reasons.sort_by_key(|it| it.span.start);
+        input.complain(&reasons)
+    })?;
     if arguments.minimal {
         complain(&render::message(Level::NOTE, &found.minimality(), None));
     }

@@ -37,7 +37,7 @@ impl Classes {
             // The steps are a product over membranes exactly if no minimal non-step spans two.
             Mode::Free | Mode::Max => {
                 let shape =
-                    shape::analyse(spec, graph, &vec![MembraneId(0); spec.actions.len()], budget)?;
+                    shape::analyse(setting, &vec![MembraneId(0); spec.actions.len()], budget)?;
                 let Borders { goals, crowds } = shape.borders;
                 goals.iter().for_each(|goal| join(&mut together, &goal.step, goal.action()));
                 for crowd in crowds {
@@ -67,7 +67,7 @@ impl Classes {
         }
 
         let homes: Vec<MembraneId> = class_of.iter().map(|&class| MembraneId::new(class)).collect();
-        let shape = shape::analyse(spec, graph, &homes, budget)?;
+        let shape = shape::analyse(setting, &homes, budget)?;
         if let Some((state, failure)) = shape.failures.into_iter().next() {
             return Ok(Err(DiscoveryFailure::Shape(state, failure)));
         }

@@ -15,7 +15,8 @@ use super::failure::DiscoveryFailure;
 use super::regions::hints::Hints;
 use super::regions::setting::Setting;
 use crate::budget::{Budget, Outcome, Stop};
-use crate::model::Spec;
+use crate::certificate::confirm;
+use crate::model::{Membranes, Problem, Spec};
 use classes::Classes;
 use layout::Layout;
 use proposals::Proposals;
@@ -75,8 +76,15 @@ fn search(
 ) -> Outcome<Option<DiscoveryFailure>> {
     let mut trial = Trial::new(setting, classes);
     let single = Layout::single(classes.members.len());
-    if let Verdict::Fails(_, failure) = trial.test(&single, false, budget)? {
-        return Ok(Some(failure));
+    if let Verdict::Fails(_, refusal) = trial.test(&single, false, budget)? {
+        // One membrane admits the regions of every structure.
+        let mut undivided = Spec { membranes: Membranes::default(), ..setting.spec.clone() };
+        undivided.actions.iter_mut().for_each(|action| action.home = None);
+        confirm(&undivided, &refusal.refutation(&setting.space, budget)?, budget)?;
+        return Ok(Some(match refusal.problem {
+            Problem::Block(state, step) => DiscoveryFailure::Unblockable(state, step),
+            Problem::Separate(a, b) => DiscoveryFailure::Inseparable(a, b),
+        }));
     }
     if classes.apart.is_empty() && classes.given == 0 {
         *best = Some(single);

@@ -143,6 +143,7 @@ impl<'a> Proposals<'a> {
         let holds = |relation, a: usize, b: usize| {
             a == b || model.contains(&(relation, a.min(b), a.max(b)))
         };
+        // 1. The groups are what `same` connects.
         let mut mates = vec![Vec::new(); count];
         let mut groups = UnionFind::new(count);
         for &(_, a, b) in model.iter().filter(|key| key.0 == Relation::Same) {
@@ -150,6 +151,8 @@ impl<'a> Proposals<'a> {
             mates[b].push(a);
             groups.union(a, b);
         }
+        // 2. Classes in one membrane have the same mates and neighbours. Where the model says
+        // otherwise, it gets the clause that it breaks.
         let mut is_sound = true;
         for &(relation, a, b) in model {
             budget.spend(50 * (mates[a].len() + mates[b].len()))?;
@@ -170,7 +173,10 @@ impl<'a> Proposals<'a> {
             group: (0..count).map(|class| groups.find(class)).collect(),
             ..Layout::single(count)
         };
+        // 3. The groups' first classes are linked as `near` says. A link that closes a cycle is
+        // set aside, and the cycle forbidden.
         let leaders: Vec<usize> = layout.groups().collect();
+        debug_assert!(leaders.is_sorted() && leaders.first().is_none_or(|&it| it == 0));
         let links = model.iter().filter(|key| key.0 == Relation::Near);
         let links = links.filter(|key| {
             leaders.binary_search(&key.1).is_ok() && leaders.binary_search(&key.2).is_ok()
@@ -185,14 +191,14 @@ impl<'a> Proposals<'a> {
                 spare.push((a, b));
             }
         }
-        // More neighbours never hurt, so the parts of a forest all hang from the first membrane.
+        // 4. More neighbours never hurt, so the parts of a forest all hang from the first membrane.
         for &leader in &leaders {
             if groups.union(0, leader) {
                 layout.link(0, leader);
             }
         }
         if !spare.is_empty() {
-            // The solver would undo a long cycle one merge at a time. Folding it gives a good layout now.
+            // 5. The solver would undo a long cycle one merge at a time. Folding gives a layout now.
             spare.into_iter().for_each(|(a, b)| layout.link(a, b));
             layout = layout.folded();
             is_sound &= self.classes.given == 0

@@ -4,18 +4,16 @@ use super::classes::Classes;
 use super::layout::Layout;
 use super::proposals::{Lesson, Relation};
 use crate::budget::{Budget, Outcome};
-use crate::model::{ActionId, MembraneId};
-use crate::synthesis::failure::DiscoveryFailure;
-use crate::synthesis::regions::partition::Partition;
+use crate::model::{ActionId, MembraneId, Problem};
 use crate::synthesis::regions::setting::Setting;
-use crate::synthesis::regions::{Aim, Demand, Region, Scope};
+use crate::synthesis::regions::{Aim, Demand, Refusal, Region, Scope};
 use crate::synthesis::search::closure::{Until, close};
 use crate::synthesis::search::separation::separate;
 
 pub(super) enum Verdict {
     Holds,
     /// What any layout must do to avoid the failures found, and the first of them.
-    Fails(Vec<Lesson>, DiscoveryFailure),
+    Fails(Vec<Lesson>, Refusal),
 }
 
 /// What one class may do to a region.
@@ -44,68 +42,33 @@ impl<'a> Trial<'a> {
         }
     }
 
+    /// Without `learn`, a failure comes with no lesson.
     pub(super) fn test(
         &mut self,
         layout: &Layout,
         learn: bool,
         budget: &Budget,
     ) -> Outcome<Verdict> {
-        let (space, allow) = (&self.setting.space, self.setting.spec.allow);
-        let (mut lessons, mut first) = (Vec::new(), None);
-        let mut used = Vec::new();
+        // First each class must block its own borders. All are tried, as each failure is a lesson.
+        let (mut lessons, mut first, mut used) = (Vec::new(), None, Vec::new());
         for class in 0..layout.group.len() {
-            budget.spend(20 * self.setting.spec.actions.len())?;
             let rights = rights(layout, layout.group[class]);
-            let scope = self.scope(&rights);
-            let closers = &self.closers[class];
-            if let Some(at) =
-                closers.iter().position(|regions| regions.iter().all(|it| scope.admits(it)))
-            {
-                used.push((class, at));
-                continue;
-            }
-            let known = closers.iter().flatten().filter(|it| scope.admits(it)).cloned().collect();
-            let closure = close(
-                space,
-                &scope,
-                &self.classes.borders[class],
-                known,
-                allow,
-                Until::FirstFailure,
-                budget,
-            )?;
-            if let Some((state, step)) = closure.failures.into_iter().next() {
-                if learn {
-                    lessons.push(self.lesson(
-                        &[class],
-                        &rights,
-                        &Demand::blocking(state, &step, allow),
-                        budget,
-                    )?);
+            match self.close_class(class, &rights, budget)? {
+                Ok(at) => used.push((class, at)),
+                Err(refusal) => {
+                    if learn {
+                        lessons.push(self.lesson(&[class], &rights, &refusal.problem, budget)?);
+                    }
+                    first.get_or_insert(refusal);
                 }
-                first.get_or_insert(DiscoveryFailure::Unblockable(state, step));
-            } else {
-                used.push((class, closers.len()));
-                self.closers[class].push(closure.regions);
             }
         }
-        if let Some(failure) = first {
-            return Ok(Verdict::Fails(lessons, failure));
+        if let Some(refusal) = first {
+            return Ok(Verdict::Fails(lessons, refusal));
         }
 
-        let scopes: Vec<Scope> =
-            layout.groups().map(|group| self.scope(&rights(layout, group))).collect();
-        let mut alike = Partition::whole(&space.graph.ranking);
-        let separators =
-            self.separators.iter().filter(|it| scopes.iter().any(|scope| scope.admits(it)));
-        for region in
-            used.iter().flat_map(|&(class, at)| &self.closers[class][at]).chain(separators)
-        {
-            alike.refine(&region.tokens, budget)?;
-        }
-        let separation = separate(space, &scopes, alike, Until::FirstFailure, budget)?;
-        self.separators.extend(separation.regions);
-        let Some(&[a, b]) = separation.inseparable.first().map(Vec::as_slice) else {
+        // Then the states must be told apart, by any membrane.
+        let Some(refusal) = self.separate_states(layout, &used, budget)? else {
             return Ok(Verdict::Holds);
         };
         // A separating region may lie with any class, so any of them may gain what it takes.
@@ -116,11 +79,58 @@ impl<'a> Trial<'a> {
             lesson.extend(self.lesson(
                 &members,
                 &rights(layout, group),
-                &Demand::separating(a, b),
+                &refusal.problem,
                 budget,
             )?);
         }
-        Ok(Verdict::Fails(vec![lesson], DiscoveryFailure::Inseparable(a, b)))
+        Ok(Verdict::Fails(vec![lesson], refusal))
+    }
+
+    /// The position in `closers` of regions with these rights that meet all goals of the class.
+    fn close_class(
+        &mut self,
+        class: usize,
+        rights: &[Right],
+        budget: &Budget,
+    ) -> Outcome<Result<usize, Refusal>> {
+        let (Setting { spec, space, .. }, scope) = (self.setting, self.scope(rights));
+        budget.spend(20 * spec.actions.len())?;
+        // What served an earlier layout often serves this one, whole or in part.
+        let closers = &mut self.closers[class];
+        if let Some(at) = closers.iter().position(|all| all.iter().all(|it| scope.admits(it))) {
+            return Ok(Ok(at));
+        }
+        let known = closers.iter().flatten().filter(|it| scope.admits(it)).cloned().collect();
+        let borders = &self.classes.borders[class];
+        let closure =
+            close(space, &scope, borders, known, spec.allow, Until::FirstFailure, budget)?;
+        debug_assert_eq!(closure.refusal.is_none(), closure.failures.is_empty());
+        if let Some(refusal) = closure.refusal {
+            return Ok(Err(refusal));
+        }
+        closers.push(closure.regions);
+        Ok(Ok(closers.len() - 1))
+    }
+
+    /// `used` names the closers of this layout. They and earlier separators go first.
+    fn separate_states(
+        &mut self,
+        layout: &Layout,
+        used: &[(usize, usize)],
+        budget: &Budget,
+    ) -> Outcome<Option<Refusal>> {
+        let scopes: Vec<Scope> =
+            layout.groups().map(|group| self.scope(&rights(layout, group))).collect();
+        let mut alike = self.setting.undivided();
+        let closers = used.iter().flat_map(|&(class, at)| &self.closers[class][at]);
+        let separators =
+            self.separators.iter().filter(|it| scopes.iter().any(|scope| scope.admits(it)));
+        for region in closers.chain(separators) {
+            alike.refine(&region.tokens, budget)?;
+        }
+        let found = separate(&self.setting.space, &scopes, alike, Until::FirstFailure, budget)?;
+        self.separators.extend(found.regions);
+        Ok(found.refusal)
     }
 
     fn scope(&self, rights: &[Right]) -> Scope {
@@ -137,19 +147,21 @@ impl<'a> Trial<'a> {
         }
     }
 
-    /// No region with the `given` rights meets any of `ways`. Widens the rights as far as that stays
+    /// No region with the `given` rights solves the problem. Widens the rights as far as that stays
     /// so; one of `anchors` must then get one of the rights that are still withheld.
     fn lesson(
         &self,
         anchors: &[usize],
         given: &[Right],
-        ways: &[Demand],
+        problem: &Problem,
         budget: &Budget,
     ) -> Outcome<Lesson> {
+        let ways = &Demand::solving(problem, self.setting.spec.allow);
         let solve = |rights: &[Right]| {
             let mut solver = self.setting.space.solver(&self.scope(rights), Aim::Lightest);
             solver.solve_any(ways, budget)?.exact()
         };
+        // From all rights, one that was not given is withheld from each region that turns up.
         let mut rights = vec![Right::GiveAndTake; given.len()];
         let mut withheld = Vec::new();
         while let Some(region) = solve(&rights)? {
@@ -167,6 +179,7 @@ impl<'a> Trial<'a> {
             rights[class] = lowered;
             withheld.push(class);
         }
+        // A later one may have made an earlier one needless, so each is handed back on trial.
         for &class in withheld.iter().rev().skip(1) {
             let lowered = rights[class];
             rights[class] =

@@ -9,15 +9,17 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, Outcome, optional};
-use crate::model::{ArcId, Id, Problem, Semantics, Spec, SpecArc, StateId, Step, StepId};
+use crate::certificate::confirm;
+use crate::model::{ArcId, Guards, Id, Problem, Refutation, Spec, SpecArc, StateId, Step, StepId};
 use crate::synthesis::regions::graph::Graph;
 use crate::synthesis::regions::setting::Setting;
-use crate::synthesis::regions::{Aim, Answer, Demand, Scope, Space};
+use crate::synthesis::regions::{Aim, Refusal, Scope, Space, disagreement};
 
 /// The work spent on shrinking one certificate.
 const SHRINKING: u64 = 30_000_000;
 
-/// The arcs in order, and whether there was time to make the set minimal.
+/// The arcs in order, and whether there was time to make the set minimal. That they force the
+/// failure has been checked.
 pub fn forcing_arcs(
     setting: &Setting,
     problem: &Problem,
@@ -26,28 +28,28 @@ pub fn forcing_arcs(
     let spec = setting.spec;
     let mut scopes: Vec<Scope> =
         problem.homes(spec).into_iter().map(|home| setting.scope(home)).collect();
-    let mut arcs =
-        refute(&setting.space, &mut scopes, &Demand::solving(problem, spec.allow), budget)?
-            .unwrap_or_default();
-    let budget = budget.part(SHRINKING);
-    let mut needed = BTreeSet::new();
-    while let Some(&doubtful) = arcs.iter().find(|arc| !needed.contains(*arc)) {
+    let whole = refute(&setting.space, &mut scopes, problem, spec.allow, budget)?;
+    let mut refutation = whole.ok_or_else(disagreement)?;
+    let (mut arcs, mut needed, mut is_minimal) = (refutation.arcs(), BTreeSet::new(), true);
+    let part = budget.part(SHRINKING);
+    while let Some(&doubtful) = arcs.iter().find(|arc| is_minimal && !needed.contains(*arc)) {
         let rest: Vec<ArcId> = arcs.iter().copied().filter(|&arc| arc != doubtful).collect();
-        match optional(refute_within(spec, &rest, &mut scopes, problem, &budget))? {
-            None => return Ok((arcs, false)),
-            Some(None) => needed.extend(needed_with(spec, &arcs, doubtful, problem)),
+        match optional(refute_within(spec, &rest, &mut scopes, problem, &part))? {
+            None => is_minimal = false,
+            Some(None) => needed.extend(needed_with(setting, &arcs, doubtful, problem)),
             // An arc that was needed is in every smaller certificate too.
-            Some(Some(smaller)) => arcs = smaller,
+            Some(Some(smaller)) => (arcs, refutation) = (smaller.arcs(), smaller),
         }
     }
-    Ok((arcs, true))
+    confirm(spec, &refutation, budget)?;
+    Ok((arcs, is_minimal))
 }
 
 /// The arcs that are needed if this one is. With counted tokens, only paths and cycles make states
 /// inseparable, so a stretch without a junction is needed whole or not at all.
-fn needed_with(spec: &Spec, arcs: &[ArcId], arc: ArcId, problem: &Problem) -> Vec<ArcId> {
-    let mut stretch = vec![arc];
-    let (Problem::Separate(a, b), Semantics::Multiset) = (problem, spec.semantics) else {
+fn needed_with(setting: &Setting, arcs: &[ArcId], arc: ArcId, problem: &Problem) -> Vec<ArcId> {
+    let (spec, mut stretch) = (setting.spec, vec![arc]);
+    let (Problem::Separate(a, b), true) = (problem, setting.space.counts_tokens()) else {
         return stretch;
     };
     let ends = |arc: ArcId| [spec.arcs[arc].source, spec.arcs[arc].target];
@@ -65,29 +67,24 @@ fn needed_with(spec: &Spec, arcs: &[ArcId], arc: ArcId, problem: &Problem) -> Ve
     stretch
 }
 
-/// The sorted arcs of a refutation, or `None` if some region meets one of the demands.
+/// `None` if some region solves the problem.
 fn refute(
     space: &Space,
     scopes: &mut [Scope],
-    ways: &[Demand],
+    problem: &Problem,
+    allow: Guards,
     budget: &Budget,
-) -> Outcome<Option<Vec<ArcId>>> {
-    let mut arcs = Vec::new();
+) -> Outcome<Option<Refutation>> {
+    let mut refusal = Refusal::new(problem.clone(), allow);
     for at in 0..scopes.len() {
         let mut solver = space.solver(&scopes[at], Aim::Emptiest);
-        for way in ways {
-            let demands = std::slice::from_ref(way);
-            let Answer::Impossible(proof) = solver.solve(demands, budget)? else {
-                // The same scope is likely to succeed for the next arc too.
-                scopes.swap(0, at);
-                return Ok(None);
-            };
-            arcs.extend(proof.arcs(space, demands, budget)?);
+        if !refusal.ask(solver.as_mut(), scopes[at].home, budget)? {
+            // The same scope is likely to succeed for the next arc too.
+            scopes.swap(0, at);
+            return Ok(None);
         }
     }
-    arcs.sort_unstable();
-    arcs.dedup();
-    Ok(Some(arcs))
+    refusal.refutation(space, budget).map(Some)
 }
 
 /// [`refute`] on the graph that has only these arcs.
@@ -97,7 +94,7 @@ fn refute_within(
     scopes: &mut [Scope],
     problem: &Problem,
     budget: &Budget,
-) -> Outcome<Option<Vec<ArcId>>> {
+) -> Outcome<Option<Refutation>> {
     let ends = arcs.iter().flat_map(|&arc| [spec.arcs[arc].source, spec.arcs[arc].target]);
     let mut states: Vec<StateId> = ends.chain(problem.states()).collect();
     states.sort_unstable();
@@ -112,7 +109,10 @@ fn refute_within(
     let part: Vec<SpecArc> = arcs.iter().enumerate().map(renumbered).collect();
     let graph = Graph::new(states.len(), spec.actions.len(), &steps, &part, StateId(0), budget)?;
     let space = Space::new(graph, spec.semantics, budget)?;
-    let found =
-        refute(&space, scopes, &Demand::solving(&problem.renumbered(new), spec.allow), budget)?;
-    Ok(found.map(|found| found.into_iter().map(|arc| arcs[arc]).collect()))
+    let mut found = refute(&space, scopes, &problem.renumbered(new), spec.allow, budget)?;
+    if let Some(found) = &mut found {
+        found.problem = problem.clone();
+        found.renumber(|arc| arcs[arc]);
+    }
+    Ok(found)
 }

@@ -10,36 +10,43 @@ use super::regions::graph::Graph;
 use super::regions::setting::Setting;
 use super::regions::{Aim, Answer, Demand, Scope};
 use crate::budget::{Budget, Outcome, optional};
-use crate::model::{ActionId, ArcId, Forbidden, Problem, Semantics, Side, StateId, Step};
+use crate::certificate::{confirm_extensible, confirm_missing};
+use crate::model::{ActionId, ArcId, Forbidden, Problem, Side, Spec, StateId, Step};
 use forcing::forcing_arcs;
 
 /// With up to this many failures, each is explained. With more, only the first of each cause.
 const ALL_EXPLAINED: usize = 40;
 /// The most causes that are explained, for classes and for states each.
 pub const CAUSES_EXPLAINED: usize = 5;
+/// One explanation takes at most one part in so many of the budget.
+const SHARE: u64 = 16;
 
-/// Groups the failures by cause, and explains as many as anyone would read.
+/// Groups the failures by cause, and explains as many as anyone would read, within the budget.
 pub(in crate::synthesis) fn annotate(
     setting: &Setting,
     failures: &mut [Failure],
     budget: &Budget,
 ) -> Outcome<()> {
     budget.enter("explaining");
-    let mut leaders = FxHashMap::default();
+    let (mut leaders, grouping) = (FxHashMap::default(), budget.part(budget.limit() / SHARE));
     let mut causes = [0, 0];
     let is_short = failures.len() <= ALL_EXPLAINED;
     let mut wanted = Vec::new();
     for (index, failure) in failures.iter_mut().enumerate() {
-        budget.spend(100)?;
-        failure.leader = *leaders.entry(cause(setting.graph(), failure)).or_insert(index);
+        // Past its limit, the causes of classes are no longer told apart.
+        let cause = optional(cause(setting.graph(), failure, &grouping))?;
+        failure.leader = *leaders.entry(cause).or_insert(index);
         let count = &mut causes[usize::from(failure.kind == FailureKind::Inseparable)];
         *count += usize::from(failure.leader == index);
         if is_short || (failure.leader == index && *count <= CAUSES_EXPLAINED) {
             wanted.push(failure);
         }
     }
+    // The shares are fixed beforehand, so that none depends on the pace of another thread.
+    let share = (budget.limit() / SHARE).min(budget.left() / (2 * wanted.len().max(1) as u64));
     wanted.into_par_iter().try_for_each(|failure| {
-        explain(setting, failure, budget).map(|it| failure.explanation = it)
+        let own = budget.capped(share);
+        optional(explain(setting, failure, &own)).map(|it| failure.explanation = it)
     })
 }
 
@@ -52,10 +59,13 @@ enum Cause {
     Unblockable(Step),
 }
 
-fn cause(graph: &Graph, failure: &Failure) -> Cause {
-    match &failure.kind {
+fn cause(graph: &Graph, failure: &Failure, budget: &Budget) -> Outcome<Cause> {
+    Ok(match &failure.kind {
         FailureKind::Inseparable => {
-            let terms = graph.difference(failure.states[0], failure.states[1], None);
+            budget.spend(100)?;
+            let (a, b) = (failure.states[0], failure.states[1]);
+            budget.spend(30 * graph.path_to_fork(a, b).chain(graph.path_to_fork(b, a)).count())?;
+            let terms = graph.difference(a, b, None);
             Cause::Difference(terms.into_iter().map(|term| term.0).collect())
         }
         FailureKind::Shape(ShapeFailure::MissingPart(step) | ShapeFailure::MissingSum(step)) => {
@@ -63,32 +73,44 @@ fn cause(graph: &Graph, failure: &Failure) -> Cause {
         }
         FailureKind::Shape(ShapeFailure::NotMaximal(_, action)) => Cause::Extensible(*action),
         FailureKind::Unblockable(step) => Cause::Unblockable(step.clone()),
-    }
+    })
 }
 
-/// `None` if even the first certificate is beyond a limit.
+/// Checks the failure too.
 pub(in crate::synthesis) fn explain(
     setting: &Setting,
     failure: &Failure,
     budget: &Budget,
-) -> Outcome<Option<Explanation>> {
+) -> Outcome<Explanation> {
     let (graph, state) = (setting.graph(), failure.states[0]);
     let problem = match &failure.kind {
-        FailureKind::Shape(failure) => return Ok(Some(shape_failure(setting, state, failure))),
+        FailureKind::Shape(failure) => {
+            confirm_shape(setting.spec, state, failure, budget)?;
+            return Ok(shape_failure(setting, state, failure));
+        }
         FailureKind::Inseparable => Problem::Separate(state, failure.states[1]),
         FailureKind::Unblockable(step) => Problem::Block(state, step.clone()),
     };
-    let budget = budget.part(budget.limit() / 16);
-    let Some((arcs, is_minimal)) = optional(forcing_arcs(setting, &problem, &budget))? else {
-        return Ok(None);
-    };
-    let forbidden = optional(blame(setting, &problem, &budget))?.unwrap_or_default();
+    let (arcs, is_minimal) = forcing_arcs(setting, &problem, budget)?;
+    let forbidden = optional(blame(setting, &problem, budget))?.unwrap_or_default();
     let mut paths: [Vec<ArcId>; 2] = Default::default();
     if let Problem::Separate(a, b) = problem {
         paths = [(a, b), (b, a)].map(|(a, b)| graph.path_to_fork(a, b).map(|it| it.arc).collect());
         paths.iter_mut().for_each(|path| path.reverse());
     }
-    Ok(Some(Explanation { arcs, is_minimal, paths, forbidden }))
+    Ok(Explanation { arcs, is_minimal, paths, forbidden })
+}
+
+pub(in crate::synthesis) fn confirm_shape(
+    spec: &Spec,
+    state: StateId,
+    failure: &ShapeFailure,
+    budget: &Budget,
+) -> Outcome<()> {
+    match failure {
+        ShapeFailure::NotMaximal(arc, action) => confirm_extensible(spec, *arc, *action, budget),
+        _ => confirm_missing(spec, state, &failure.step(spec), budget),
+    }
 }
 
 /// Solves again with the spanning conditions lifted: first those on giving, then all.
@@ -132,9 +154,9 @@ fn shape_failure(setting: &Setting, state: StateId, failure: &ShapeFailure) -> E
     let spec = setting.spec;
     let wanted = failure.step(spec);
     let own = if let ShapeFailure::NotMaximal(arc, _) = failure { Some(*arc) } else { None };
-    let part = |action: ActionId| match spec.semantics {
-        Semantics::Set => Step::single(action),
-        Semantics::Multiset => wanted.restricted(|other| spec.home(other) == spec.home(action)),
+    let part = |action: ActionId| match setting.space.counts_tokens() {
+        false => Step::single(action),
+        true => wanted.restricted(|other| spec.home(other) == spec.home(action)),
     };
     let parts: Vec<Step> = wanted.keys().map(part).collect();
     let edges = setting.graph().leaving(state);

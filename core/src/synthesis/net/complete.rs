@@ -4,7 +4,7 @@ use super::blueprint::Blueprint;
 use super::construct::{add_places, blueprints};
 use super::verify::Table;
 use crate::budget::{Budget, Outcome};
-use crate::model::{ActionId, Count, Net, PlaceId, Problem, Semantics, Side, Spec, ids};
+use crate::model::{ActionId, Count, Net, PlaceId, Problem, Side, Spec, ids};
 use crate::semantics::replay;
 use crate::synthesis::regions::partition::Partition;
 use crate::synthesis::regions::setting::Setting;
@@ -110,7 +110,7 @@ pub fn correct_place(
         let least = transition.side(Side::Promoters).get(place).min(low);
         transition.side_mut(Side::Promoters).set(place, least);
         if (1..=high).contains(&transition.side(Side::Inhibitors).get(place)) {
-            let bound = if spec.semantics == Semantics::Set { 0 } else { high + 1 };
+            let bound = if setting.space.counts_tokens() { high + 1 } else { 0 };
             transition.side_mut(Side::Inhibitors).set(place, bound);
         }
     }

@@ -1,6 +1,6 @@
 //! What a solver can be asked for.
 
-use crate::model::{ActionId, Count, Guards, Problem, StateId, Step};
+use crate::model::{ActionId, Count, Guards, Problem, StateId, Step, Way};
 
 /// One number of a region.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,6 +53,18 @@ impl Demand {
             Problem::Separate(a, b) => Self::separating(*a, *b),
             Problem::Block(state, step) => Self::blocking(*state, step, allow),
         }
+    }
+
+    /// The same, each with the name that a certificate has for it.
+    pub(super) fn ways(problem: &Problem, allow: Guards) -> Vec<(Way, Demand)> {
+        let way = |demand: &Demand| match demand {
+            Demand::Promote(..) => Way::Promoter,
+            Demand::Inhibit(..) => Way::Inhibitor,
+            Demand::Exceed(high, _) if *high == problem.states()[0] => Way::MoreAtFirst,
+            Demand::Exceed(..) => Way::MoreAtSecond,
+            _ => Way::Lacks,
+        };
+        Self::solving(problem, allow).into_iter().map(|it| (way(&it), it)).collect()
     }
 
     /// The multiset whose ω the demand is about.

@@ -17,6 +17,7 @@ mod portfolio;
 mod proof;
 mod propagation;
 mod rays;
+mod refusal;
 mod region;
 mod rows;
 pub mod sat;
@@ -31,6 +32,7 @@ mod twins;
 
 pub use demand::{Demand, Unknown};
 pub use rays::{Ray, compatible_rays};
+pub use refusal::{Refusal, disagreement};
 pub use region::{Region, Scope};
 pub use solver::{Aim, Answer, Solver};
 pub use space::Space;

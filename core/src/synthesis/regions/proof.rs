@@ -1,11 +1,16 @@
 //! Why no region meets some demands.
 
+use std::collections::BTreeMap;
+
+use num_rational::BigRational;
+
 use super::demand::Demand;
-use super::graph::Edge;
+use super::graph::{Edge, Graph};
 use super::space::Space;
+use super::states::Rank;
 use crate::budget::{Budget, Outcome, Stop};
 use crate::linear::{Accumulator, Int, Sparse};
-use crate::model::{ArcId, StateId};
+use crate::model::{ArcId, Certificate, Condition, StateId};
 
 /// One linear condition on a region. σ(q) stands for x₀ + P(q)·(ι − ω) along the spanning tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,15 +44,36 @@ pub struct Farkas {
     pub(super) open: Option<Sparse>,
 }
 
+impl Proof {
+    /// The same in the spec's own terms, for the one demand that was refused.
+    pub fn certificate(
+        &self,
+        space: &Space,
+        demand: &Demand,
+        budget: &Budget,
+    ) -> Outcome<Certificate> {
+        match self {
+            Proof::Core(arcs) => Ok(Certificate::Arcs(arcs.clone())),
+            Proof::Farkas(farkas) => {
+                let demands = std::slice::from_ref(demand);
+                let (premises, scale) = farkas.completed(space, demands, budget)?;
+                let terms = conditions(&space.graph, premises, demands, budget)?.into_iter();
+                let share = |times: Int| BigRational::new(times.big(), scale.big());
+                Ok(Certificate::Sum(terms.map(|(times, it)| (share(times), it)).collect()))
+            }
+        }
+    }
+}
+
 impl Farkas {
-    /// All premises, the arcs' equations too.
-    pub fn premises(
+    /// All premises, the arcs' equations too, and by how much their multipliers had to be scaled.
+    fn completed(
         &self,
         space: &Space,
         demands: &[Demand],
         budget: &Budget,
-    ) -> Outcome<Vec<(Int, Premise)>> {
-        let Some(terms) = &self.open else { return Ok(self.premises.clone()) };
+    ) -> Outcome<(Vec<(Int, Premise)>, Int)> {
+        let Some(terms) = &self.open else { return Ok((self.premises.clone(), Int::ONE)) };
         let mut sum = Accumulator::default();
         sum.add(&Int::ONE, terms);
         for (times, premise) in &self.premises {
@@ -57,12 +83,49 @@ impl Farkas {
                 sum.add(&(times * &sign.into()), &position);
             }
         }
-        let (cycles, scale) = (space.echelon()?.express(&sum.take(), budget)?)
+        let left = sum.take();
+        if left.is_empty() {
+            return Ok((self.premises.clone(), Int::ONE));
+        }
+        let (cycles, scale) = (space.echelon()?.express(&left, budget)?)
             .ok_or_else(|| Stop::Internal("a refusal does not follow from the arcs".into()))?;
         let scaled = self.premises.iter().map(|(times, premise)| (times * &scale, *premise));
         let closing = |(at, times): (usize, Int)| (times, Premise::Closes(space.closing()[at]));
-        Ok(scaled.chain(cycles.into_iter().map(closing)).collect())
+        Ok((scaled.chain(cycles.into_iter().map(closing)).collect(), scale))
     }
+}
+
+/// A premise reads σ(q) off the tree, so it also rests on the equation of each arc on the way to q.
+fn conditions(
+    graph: &Graph,
+    premises: Vec<(Int, Premise)>,
+    demands: &[Demand],
+    budget: &Budget,
+) -> Outcome<Vec<(Int, Condition)>> {
+    let (mut conditions, mut read) = (Vec::new(), BTreeMap::<Rank, Int>::new());
+    for (times, premise) in premises {
+        for (state, sign) in premise.states(demands) {
+            read.entry(graph.ranking.rank(state)).or_default().add_product(&times, &sign.into());
+        }
+        let condition = match premise {
+            // The check knows that no σ is negative.
+            Premise::Holds(_) => continue,
+            Premise::Enables(edge) => Condition::Enables(edge.arc),
+            Premise::Closes(edge) => Condition::Joins(edge.arc),
+            Premise::Demanded(_) => Condition::Solves,
+            Premise::Guards(_, edge) => Condition::Guards(edge.arc),
+        };
+        conditions.push((times, condition));
+    }
+    // A state ranks after its parent, so all that is read below it has been added up by its turn.
+    while let Some((rank, times)) = read.pop_last() {
+        budget.spend(300)?;
+        if let Some(edge) = graph.parent(graph.ranking.state(rank)).filter(|_| !times.is_zero()) {
+            read.entry(graph.ranking.rank(edge.source)).or_default().add_product(&times, &Int::ONE);
+            conditions.push((times, Condition::Joins(edge.arc)));
+        }
+    }
+    Ok(conditions)
 }
 
 impl Premise {
@@ -84,26 +147,5 @@ impl Premise {
                 _ => Vec::new(),
             },
         }
-    }
-}
-
-impl Proof {
-    /// Arcs that are enough to rule the demands out. Some may repeat.
-    pub fn arcs(&self, space: &Space, demands: &[Demand], budget: &Budget) -> Outcome<Vec<ArcId>> {
-        let premises = match self {
-            Proof::Core(arcs) => return Ok(arcs.clone()),
-            Proof::Farkas(farkas) => farkas.premises(space, demands, budget)?,
-        };
-        let mut arcs = Vec::new();
-        for (_, premise) in premises {
-            let states = premise.states(demands).into_iter();
-            arcs.extend(states.flat_map(|it| space.graph.path_back(it.0)).map(|edge| edge.arc));
-            if let Premise::Enables(edge) | Premise::Closes(edge) | Premise::Guards(_, edge) =
-                premise
-            {
-                arcs.push(edge.arc);
-            }
-        }
-        Ok(arcs)
     }
 }

@@ -1,6 +1,7 @@
 //! A spec made ready for solving.
 
 use super::graph::Graph;
+use super::partition::Partition;
 use super::region::Scope;
 use super::solver::{Aim, Solver};
 use super::space::Space;
@@ -29,6 +30,11 @@ impl<'a> Setting<'a> {
 
     pub fn actions(&self) -> impl Iterator<Item = ActionId> + Clone + use<> {
         ids(self.spec.actions.len())
+    }
+
+    /// All states in one class.
+    pub fn undivided(&self) -> Partition {
+        Partition::whole(&self.graph().ranking)
     }
 
     /// The regions that are compatible with the membrane structure and lie in `home`.

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::budget::{Budget, Outcome, Stop};
-use crate::model::{Count, MembraneId, Mode, Semantics, StateId, Step};
+use crate::model::{Count, MembraneId, Mode, StateId, Step};
 use crate::synthesis::regions::setting::{Setting, Solvers};
 use crate::synthesis::regions::{Aim, Demand, Region};
 use crate::synthesis::search::border::{Top, maximal};
@@ -68,7 +68,7 @@ impl<'a> Oracle<'a> {
         if spec.mode == Mode::Seq || parts.is_empty() {
             return Ok(parts.into_iter().collect());
         }
-        if spec.semantics == Semantics::Set {
+        if !self.setting.space.counts_tokens() {
             let rules: BTreeSet<_> = parts.iter().flat_map(Step::keys).collect();
             return Ok(vec![rules.into_iter().map(|rule| (rule, 1 as Count)).collect()]);
         }

@@ -21,6 +21,7 @@ use candidates::Candidates;
 /// The work for one family of candidates: this much, or else enough to decide the spec a few times.
 const FAMILY_WORK: u64 = 150_000_000;
 const WORK_PER_ARC: u64 = 10_000;
+
 /// The best repair of each kind for one of the decision's failures, the least invasive first.
 pub fn repairs(
     spec: &Spec,
@@ -33,7 +34,9 @@ pub fn repairs(
     let failure = &decision.failures[index];
     let explanation = match &failure.explanation {
         Some(known) => known.clone(),
-        None => explain(&setting, failure, budget)?.unwrap_or_default(),
+        None => {
+            optional(explain(&setting, failure, &budget.part(FAMILY_WORK)))?.unwrap_or_default()
+        }
     };
     let mut candidates = Candidates {
         setting: &setting,

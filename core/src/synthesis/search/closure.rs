@@ -1,14 +1,14 @@
 //! Blocks one membrane's borders, or finds the states where that cannot be done.
 
 use super::goals::{Borders, Crowd, Goal};
-use super::harvest::harvest;
+use super::harvest::{Harvest, harvest};
 use super::pool::Pool;
 use super::pursuit::Pursuit;
 use crate::budget::{Budget, Outcome};
-use crate::model::{ActionId, Guards, StateId, Step};
+use crate::model::{ActionId, Guards, Problem, StateId, Step};
 use crate::synthesis::regions::graph::Graph;
 use crate::synthesis::regions::states::{Rank, StateSet, WORD};
-use crate::synthesis::regions::{Aim, Answer, Demand, Region, Scope, Solver, Space};
+use crate::synthesis::regions::{Aim, Answer, Demand, Refusal, Region, Scope, Solver, Space};
 
 /// The steps taken from a crowd's border before it is searched again with the new regions.
 const CROWD_BATCH: usize = 64;
@@ -17,7 +17,7 @@ const CROWD_BATCH: usize = 64;
 pub enum Until {
     /// Find every failing state.
     End,
-    /// Stop at the first failure.
+    /// Stop at the first failure, and keep its proofs.
     FirstFailure,
 }
 
@@ -29,6 +29,8 @@ pub struct Closure {
     pub unused: Vec<Region>,
     /// For each failing state, the first step that cannot be blocked there.
     pub failures: Vec<(StateId, Step)>,
+    /// The proofs of the first failure, if the search ends there.
+    pub refusal: Option<Refusal>,
     /// The actions that need a guard, as somewhere no plain rule can block them.
     pub guarded: Vec<ActionId>,
     /// The steps from crowds' borders that the regions did not block at first.
@@ -58,10 +60,22 @@ pub fn close(
         done: Closure::default(),
     };
     known.into_iter().try_for_each(|region| closer.pool.add(region))?;
-    for goal in harvest(space, scope, &borders.goals, &mut closer.pool, budget)? {
-        closer.pursue(goal)?;
+    // Where no guard can step in, one refusal decides.
+    let is_final =
+        |step: &Step| until == Until::FirstFailure && !(allow.any() && step.only().is_some());
+    match harvest(space, scope, &borders.goals, &mut closer.pool, is_final, budget)? {
+        Harvest::Left(goals) => goals.into_iter().try_for_each(|goal| closer.pursue(goal))?,
+        Harvest::Refused { state, step, solver } => {
+            closer.solver = solver;
+            closer.done.failures.push((state, step));
+        }
     }
     closer.thin_out(&borders.crowds)?;
+    if let Some((state, step)) = closer.done.failures.first().filter(|_| closer.has_ended()) {
+        let mut refusal = Refusal::new(Problem::Block(*state, step.clone()), allow);
+        refusal.collect(closer.solver.as_mut(), scope.home, budget)?;
+        closer.done.refusal = Some(refusal);
+    }
     closer.pool.renew_remainders()?;
     let [regions, unused] = closer.pool.into_regions();
     Ok(Closure { regions, unused, ..closer.done })
@@ -88,19 +102,21 @@ impl Closer<'_> {
         self.failed.get(rank / WORD).is_some_and(|bits| bits >> (rank % WORD) & 1 == 1)
     }
 
-    /// Settles every state of one goal.
+    /// Settles every state of one goal: it ends up blocked, or failed.
     fn pursue(&mut self, goal: &Goal) -> Outcome<()> {
         if self.has_ended() {
             return Ok(());
         }
         let (graph, step) = (self.graph, &goal.step);
+        // Open are the states that no region so far blocks, and that have not failed on another goal.
         let mut pursuit = Pursuit::new(graph, goal, &mut self.pool)?;
         if !self.failed.is_empty() {
             pursuit.open.keep(|word| !self.failed[word as usize]);
         }
         let (mut is_guarded, mut has_used_twins) = (false, false);
         while let Some(rank) = pursuit.next_state().filter(|_| !self.has_ended()) {
-            // The step cannot be blocked where a twin state enables it.
+            debug_assert!(!self.has_failed(rank));
+            // 1. Once twins are known, all states fail at once where a twin enables the step.
             if !has_used_twins && let Some(twins) = self.solver.twins(self.budget)? {
                 let is_enabled = twins.enabling(graph, step, self.budget)?;
                 let lost = pursuit.open.ranks().filter(|&it| is_enabled[twins.class(it)]).collect();
@@ -108,14 +124,16 @@ impl Closer<'_> {
                 has_used_twins = true;
                 continue;
             }
+            // 2. What known regions leave of a constant may block the state, without any solving.
             if !is_guarded && pursuit.block_by_remainder(rank, &mut self.pool)? {
                 continue;
             }
+            // 3. The solver is asked for a plain region.
             let (state, first_new) = (graph.ranking.state(rank), self.pool.len());
             let mut answer =
                 self.solver.solve(&[Demand::Block(state, step.clone())], self.budget)?;
 
-            // Only an action that no plain rule can block gets guards. The regions so far go first.
+            // 4. If there is none, the action gets guards: on the regions so far, or else on a new one.
             let guards = Demand::guarding(state, step, self.allow);
             if matches!(answer, Answer::Impossible(_)) && !guards.is_empty() {
                 if !std::mem::replace(&mut is_guarded, true) {
@@ -128,6 +146,7 @@ impl Closer<'_> {
                 answer = self.solver.solve_any(&guards, self.budget)?;
             }
 
+            // 5. A region strikes off all states that it blocks. A refusal fails the state's twins too.
             if matches!(answer, Answer::Oversized) {
                 self.done.is_oversized = true;
             } else if let Some(region) = answer.exact()? {
@@ -136,6 +155,7 @@ impl Closer<'_> {
                 if is_guarded {
                     self.pool.guard(goal.action(), self.allow, &mut pursuit.open, first_new)?;
                 }
+                debug_assert!(!pursuit.open.contains(rank), "a region does what it was asked to");
             } else {
                 let lost = match self.solver.twins(self.budget)? {
                     Some(twins) => {
@@ -171,6 +191,7 @@ impl Closer<'_> {
         // A step whose region is too large to keep stays enabled, and would be found again and again.
         let (mut at, mut seen) = (None, Vec::new());
         while states.peek().is_some() && !self.has_ended() {
+            // On to the next state where the regions so far leave some steps of the border enabled.
             let (inputs, mut steps) = (self.pool.inputs(), Vec::new());
             while let Some(&(crowd, rank)) = states.peek() {
                 if at.replace((crowd.action(), rank)) != Some((crowd.action(), rank)) {
@@ -185,6 +206,7 @@ impl Closer<'_> {
                 }
                 states.next();
             }
+            // Each becomes a goal. The state is then searched again, as a batch may not be all.
             for (step, (_, rank)) in steps.into_iter().zip(at.into_iter().cycle()) {
                 let goal = Goal::new(step, StateSet::of(vec![rank]));
                 self.pursue(&goal)?;

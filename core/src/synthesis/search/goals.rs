@@ -35,6 +35,13 @@ impl Borders {
         parts
     }
 
+    /// The part whose actions `keep` accepts, given one action of each step.
+    pub fn restricted(mut self, keep: impl Fn(ActionId) -> bool) -> Borders {
+        self.goals.retain(|it| keep(it.action()));
+        self.crowds.retain(|it| keep(it.action()));
+        self
+    }
+
     /// The goals whose step is one of these actions alone.
     pub fn of_actions(&self, actions: &[ActionId]) -> Vec<Goal> {
         let actions: FxHashSet<ActionId> = actions.iter().copied().collect();

@@ -10,6 +10,7 @@ use super::goals::Goal;
 use super::pool::Pool;
 use super::pursuit::Pursuit;
 use crate::budget::{Budget, Outcome};
+use crate::model::{StateId, Step};
 use crate::synthesis::regions::states::Rank;
 use crate::synthesis::regions::{Aim, Answer, Demand, Scope, Solver, Space};
 
@@ -24,14 +25,22 @@ const LANES: usize = 2;
 /// Below this many arcs an attempt is over before a second thread wakes.
 const WORTH_LANES: usize = 30_000;
 
-/// Adds regions to the pool. Returns the goals that they may not meet, in order.
+pub enum Harvest<'g> {
+    /// The goals that the pool's regions may not meet, in order.
+    Left(Vec<&'g Goal>),
+    /// With the solver that has the proof.
+    Refused { state: StateId, step: Step, solver: Box<dyn Solver + 'g> },
+}
+
+/// Adds regions to the pool. It ends early if a step is refused for which that `is_final`.
 pub fn harvest<'g>(
     space: &'g Space,
     scope: &Scope,
     goals: &'g [Goal],
     pool: &mut Pool,
+    is_final: impl Fn(&Step) -> bool,
     budget: &Budget,
-) -> Outcome<Vec<&'g Goal>> {
+) -> Outcome<Harvest<'g>> {
     let arcs = space.graph.edges.len();
     let items: usize = space.graph.steps_with.iter().map(Vec::len).sum();
     let work = BASE_WORK + WORK_PER_ARC * (arcs + items) as u64;
@@ -51,12 +60,19 @@ pub fn harvest<'g>(
         lanes.iter_mut().try_for_each(|lane| lane.advance(space, pool))?;
         let attempt = |lane: &mut Lane| lane.attempt(space, budget);
         let answers: Vec<_> = match lanes.iter().filter(|lane| lane.current.is_some()).count() {
-            0 => return Ok(lanes.into_iter().flat_map(|lane| lane.put_off).collect()),
+            0 => return Ok(Harvest::Left(lanes.into_iter().flat_map(|it| it.put_off).collect())),
             1 => lanes.iter_mut().map(attempt).collect(),
             _ => lanes.par_iter_mut().map(attempt).collect(),
         };
-        for (lane, answer) in lanes.iter_mut().zip(answers) {
-            lane.accept(answer?, pool)?;
+        for (at, answer) in answers.into_iter().enumerate() {
+            if let (Ok(Answer::Impossible(_)), Some((pursuit, rank))) =
+                (&answer, &lanes[at].current)
+                && is_final(&pursuit.goal.step)
+            {
+                let (state, step) = (space.graph.ranking.state(*rank), pursuit.goal.step.clone());
+                return Ok(Harvest::Refused { state, step, solver: lanes.swap_remove(at).solver });
+            }
+            lanes[at].accept(answer?, pool)?;
         }
     }
 }

@@ -11,15 +11,14 @@ pub mod shape;
 
 use rayon::prelude::*;
 
-use super::regions::Region;
 use super::regions::partition::Partition;
 use super::regions::setting::Setting;
+use super::regions::{Refusal, Region};
 use crate::budget::{Budget, Outcome, Stop};
-use crate::model::{ActionId, Guards, Id, StateId, Step};
+use crate::model::{ActionId, Guards, Id, MembraneId, StateId, Step};
 use closure::{Closure, Until, close};
 use goals::{Borders, Goal};
 use separation::separate;
-use shape::Shape;
 
 /// Below this many arcs, waking a second thread costs more than it saves.
 const WORTH_THREADS: usize = 1_000;
@@ -34,13 +33,9 @@ pub struct Problems {
 }
 
 impl Problems {
-    /// All that a net needs, given the borders.
-    pub fn everything(setting: &Setting, shape: Shape) -> Self {
-        Self {
-            borders: shape.borders,
-            alike: Partition::whole(&setting.graph().ranking),
-            idle: setting.actions().collect(),
-        }
+    /// All that a net must do, given the borders.
+    pub fn everything(setting: &Setting, borders: Borders) -> Self {
+        Self { borders, alike: setting.undivided(), idle: setting.actions().collect() }
     }
 }
 
@@ -50,7 +45,10 @@ pub struct Found {
     pub inseparable: Vec<Vec<StateId>>,
     /// Sorted by state, with one step for each.
     pub unblockable: Vec<(StateId, Step)>,
+    /// The membranes where some step cannot be blocked.
+    pub failed: Vec<MembraneId>,
     /// See [`Closure`].
+    pub refusal: Option<Refusal>,
     pub unused: Vec<Region>,
     pub guarded: Vec<ActionId>,
     pub learnt: Vec<Goal>,
@@ -66,7 +64,7 @@ impl Found {
     }
 }
 
-/// Regions for all the needs, or `None` at the first need that no region meets.
+/// Regions for all the problems, or `None` at the first that no region solves.
 pub fn meet(setting: &Setting, problems: &Problems, budget: &Budget) -> Outcome<Option<Found>> {
     let (borders, alike, allow) = (&problems.borders, problems.alike.clone(), setting.spec.allow);
     let found = search(setting, borders, alike, Vec::new(), allow, Until::FirstFailure, budget)?;
@@ -98,8 +96,10 @@ pub fn search(
     };
 
     let mut found = Found::default();
-    for closure in closures {
+    for (home, closure) in spec.membranes.ids().zip(closures) {
         let closure = closure?;
+        found.failed.extend((!closure.failures.is_empty()).then_some(home));
+        found.refusal = found.refusal.or(closure.refusal);
         found.regions.extend(closure.regions);
         found.unused.extend(closure.unused);
         found.unblockable.extend(closure.failures);
@@ -124,7 +124,7 @@ pub fn search(
         let scopes: Vec<_> = spec.membranes.ids().map(|home| setting.scope(home)).collect();
         let separation = separate(space, &scopes, alike, until, budget)?;
         found.regions.extend(separation.regions);
-        found.inseparable = separation.inseparable;
+        (found.inseparable, found.refusal) = (separation.inseparable, separation.refusal);
         found.is_oversized |= separation.is_oversized;
     }
     Ok(found)

@@ -2,15 +2,17 @@
 
 use super::closure::Until;
 use crate::budget::{Budget, Outcome};
-use crate::model::StateId;
+use crate::model::{Guards, Problem, StateId};
 use crate::synthesis::regions::partition::Partition;
-use crate::synthesis::regions::{Aim, Answer, Demand, Region, Scope, Solver, Space};
+use crate::synthesis::regions::{Aim, Answer, Demand, Refusal, Region, Scope, Solver, Space};
 
 #[derive(Default)]
 pub struct Separation {
     pub regions: Vec<Region>,
-    /// Each class is sorted, and so is the list. A hasty search gives one pair.
+    /// Each class is sorted, and so is the list. The first failure is one pair.
     pub inseparable: Vec<Vec<StateId>>,
+    /// The proofs of the first failure, if the search ends there.
+    pub refusal: Option<Refusal>,
     /// Some states can be separated, but the region found for them has numbers past the limit.
     pub is_oversized: bool,
 }
@@ -23,8 +25,7 @@ pub fn separate(
     until: Until,
     budget: &Budget,
 ) -> Outcome<Separation> {
-    let scopes = scopes.iter().filter(|scope| !scope.givers.is_empty());
-    let mut solvers: Vec<_> = scopes.map(|scope| space.solver(scope, Aim::Emptiest)).collect();
+    let mut solvers: Vec<_> = scopes.iter().map(|it| space.solver(it, Aim::Emptiest)).collect();
     let (mut done, mut classes) = (Separation::default(), alike.classes());
     classes.reverse();
     while let Some(class) = classes.pop() {
@@ -45,7 +46,13 @@ pub fn separate(
                     }
                 }
                 None if until == Until::FirstFailure => {
+                    let problem = Problem::Separate(class[0], other);
+                    let mut refusal = Refusal::new(problem, Guards::default());
+                    for (solver, scope) in solvers.iter_mut().zip(scopes) {
+                        refusal.collect(solver.as_mut(), scope.home, budget)?;
+                    }
                     done.inseparable.push(vec![class[0], other]);
+                    done.refusal = Some(refusal);
                     return Ok(done);
                 }
                 None => {

@@ -9,9 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::border::{Top, maximal};
 use super::goals::{Borders, Crowd, Goal};
 use crate::budget::{Budget, Outcome};
-use crate::model::{
-    ActionId, Id, MembraneId, Mode, Semantics, Spec, StateId, Step, StepId, StepTable, ids,
-};
+use crate::model::{ActionId, Id, MembraneId, Mode, Spec, StateId, Step, StepId, StepTable, ids};
 use crate::synthesis::failure::ShapeFailure;
 use crate::synthesis::regions::graph::Graph;
 use crate::synthesis::regions::setting::Setting;
@@ -29,20 +27,16 @@ pub struct Shape {
 impl Shape {
     pub fn of(setting: &Setting, budget: &Budget) -> Outcome<Self> {
         let homes: Vec<MembraneId> = setting.actions().map(|it| setting.spec.home(it)).collect();
-        analyse(setting.spec, setting.graph(), &homes, budget)
+        analyse(setting, &homes, budget)
     }
 }
 
 /// `homes` is ℓ; discovery passes one that is not the spec's.
-pub fn analyse(
-    spec: &Spec,
-    graph: &Graph,
-    homes: &[MembraneId],
-    budget: &Budget,
-) -> Outcome<Shape> {
+pub fn analyse(setting: &Setting, homes: &[MembraneId], budget: &Budget) -> Outcome<Shape> {
+    let (spec, graph) = (setting.spec, setting.graph());
     let mut shape = Shape { failures: Vec::new(), borders: Borders::default() };
     let mut is_sound: Vec<bool> = spec.open.iter().map(|open| !open).collect();
-    let mut tester = (spec.mode != Mode::Seq).then(|| Tester::new(spec, graph, homes, budget));
+    let mut tester = (spec.mode != Mode::Seq).then(|| Tester::new(setting, homes, budget));
     if let Some(tester) = &mut tester {
         for &state in graph.order.iter().filter(|&&state| !spec.open[state]) {
             if let Some(failure) = tester.visit(state)? {
@@ -80,6 +74,7 @@ struct Local {
 struct Tester<'a> {
     spec: &'a Spec,
     graph: &'a Graph<'a>,
+    rules_compete: bool,
     homes: &'a [MembraneId],
     budget: &'a Budget,
     /// Every step's restrictions to the membranes that act in it, end to end.
@@ -93,7 +88,9 @@ struct Tester<'a> {
 }
 
 impl<'a> Tester<'a> {
-    fn new(spec: &'a Spec, graph: &'a Graph, homes: &'a [MembraneId], budget: &'a Budget) -> Self {
+    fn new(setting: &'a Setting, homes: &'a [MembraneId], budget: &'a Budget) -> Self {
+        let (spec, graph) = (setting.spec, setting.graph());
+        let rules_compete = setting.space.counts_tokens();
         let (mut split, mut split_starts, mut parts) = (Vec::new(), vec![0], StepTable::default());
         let mut items = Vec::new();
         for step in graph.steps {
@@ -107,7 +104,19 @@ impl<'a> Tester<'a> {
         }
         let last_seen = vec![None; parts.steps().len()];
         let (known, locals) = Default::default();
-        Self { spec, graph, homes, budget, split, split_starts, parts, last_seen, known, locals }
+        Self {
+            spec,
+            graph,
+            rules_compete,
+            homes,
+            budget,
+            split,
+            split_starts,
+            parts,
+            last_seen,
+            known,
+            locals,
+        }
     }
 
     fn parts_of(&self, step: StepId) -> &[(MembraneId, StepId)] {
@@ -178,7 +187,7 @@ impl<'a> Tester<'a> {
 
     fn local(&self, ids: Vec<StepId>) -> Outcome<Local> {
         let parts: Vec<&Step> = ids.iter().map(|&id| &self.parts.steps()[id]).collect();
-        let is_set = self.spec.semantics == Semantics::Set;
+        let is_set = !self.rules_compete;
         let rules = parts.iter().filter(|_| is_set).flat_map(|part| part.keys());
         let everything: Step = rules.map(|action| (action, 1)).collect();
         let everything: Step = everything.keys().map(|action| (action, 1)).collect();
