@@ -6,6 +6,9 @@ use crate::budget::{Budget, Outcome, Stop};
 use crate::limits;
 use crate::model::{Action, ActionId, Id, Net, Spec, SpecArc, StateId, StepTable, indexed};
 
+/// One marking can have a million steps, so their work is paid whenever this much has added up.
+const PAYMENT: usize = 1_000_000;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Bounds {
     /// States this many steps from the initial one are left open.
@@ -31,11 +34,16 @@ pub fn explore(net: &Net, bounds: Bounds, budget: &Budget) -> Outcome<Spec> {
         let source = StateId::new(done);
         cursor.load(markings.get(source));
         stepper.move_to(markings.get(source));
-        let (cost, mut work) = (100 + 2 * markings.get(source).len(), 0);
+        let (changed, mut work) = (markings.get(source).len(), 0);
         stepper.for_each(budget, |step| {
+            let before = markings.count() + steps.steps().len();
             let target = cursor.after(step, |next| markings.intern(next))?;
             arcs.push(SpecArc { source, step: steps.intern(step), target });
-            work += cost + 20 * step.len();
+            let new = markings.count() + steps.steps().len() - before;
+            work += 150 + 2 * changed + 40 * step.len() + new * (400 + 10 * (changed + step.len()));
+            if work > PAYMENT {
+                budget.spend(std::mem::take(&mut work))?;
+            }
             if markings.count() > bounds.states {
                 return Err(Stop::TooMany(bounds.states, "states"));
             }

@@ -113,17 +113,17 @@ impl Run<'_> {
             wanted.sort_unstable_by_key(|arc| arc.0);
             cursor.load(marking(state));
             stepper.move_to(marking(state));
-            let mut enabled = 0;
+            let (mut enabled, mut items) = (0, 0);
             stepper.for_each(budget, |step| {
                 let hash = FxBuildHasher.hash_one(step);
                 let mut onward = wanted[wanted.partition_point(|arc| arc.0 < hash)..].iter();
                 let arc = onward.find(|arc| self.spec.steps[arc.1].items() == step);
                 let target = arc.ok_or_else(|| failed(&differs()))?.2;
-                enabled += 1;
+                (enabled, items) = (enabled + 1, items + step.len());
                 cursor.after(step, |next| require(next.is_at(marking(target)), differs))
             })?;
             require(enabled == wanted.len(), differs)?;
-            budget.spend(enabled * (50 + marking(state).len()))?;
+            budget.spend(enabled * (100 + marking(state).len()) + 50 * items)?;
         }
         Ok(())
     }

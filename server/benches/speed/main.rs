@@ -1,10 +1,11 @@
 //! The benchmark: `cargo bench --bench speed -- [--models FOLDER] [--apt APT.jar] [SECTION...] [FILE...]`.
 //!
 //! It prints the tables of `docs/performance.md`. The sections are `synth`, `wide`, `scaling`, `broken`,
-//! `explore` and `editor`; without any argument it runs them all. `--models` measures the nets in a
+//! `explore`, `budget` and `editor`; without any argument it runs them all. `--models` measures the nets in a
 //! folder, and `--apt` compares those, or else the families, with APT. Any other argument is a file to time.
 
 mod apt;
+mod budget;
 #[path = "../../../tests/support/client.rs"]
 mod client;
 mod commands;
@@ -16,14 +17,19 @@ mod models;
 use families::Specs;
 use memsyn_core::model::Mode;
 
+/// As in the program, for the sections that call the library.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 type Section = (&'static str, fn(&Specs));
 
-const SECTIONS: [Section; 6] = [
+const SECTIONS: [Section; 7] = [
     ("synth", commands::synth),
     ("wide", commands::wide),
     ("scaling", commands::scaling),
     ("broken", commands::broken),
     ("explore", commands::explore),
+    ("budget", budget::run),
     ("editor", editor::run),
 ];
 
