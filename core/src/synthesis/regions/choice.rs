@@ -9,10 +9,13 @@ use super::space::Space;
 
 impl Space<'_> {
     pub fn solver(&self, scope: &Scope, aim: Aim) -> Box<dyn Solver + '_> {
-        match (&self.effects, aim) {
+        let solver: Box<dyn Solver> = match (&self.effects, aim) {
             (None, _) => Box::new(Boolean::new(&self.graph, scope, aim)),
             (Some(effects), Aim::Emptiest) => Box::new(Portfolio::new(self, effects, scope)),
             (Some(_), Aim::Lightest) => Box::new(Lightest::new(self, scope)),
-        }
+        };
+        #[cfg(test)]
+        let solver = super::liar::around(solver);
+        solver
     }
 }

@@ -11,6 +11,8 @@ mod effects;
 mod emptiest;
 pub mod graph;
 pub mod hints;
+#[cfg(test)]
+mod liar;
 mod lightest;
 pub mod partition;
 mod portfolio;
