@@ -136,12 +136,9 @@ pub fn perform(
         }
         (Task::GenerateMinimal, model @ Model::Spec(spec)) if fixer.block.is_sound() => {
             if let Ok(found) = realise(spec, Effort::fewest(budget), budget)? {
-                fixer.append_net(
-                    &title,
-                    &format!("// {}\n", found.minimality()),
-                    &found.net,
-                    Notation::suiting(model.membranes()),
-                );
+                let notation = Notation::suiting(model.membranes());
+                let comment = format!("// {}\n", found.minimality(notation));
+                fixer.append_net(&title, &comment, &found.net, notation);
             }
         }
         (Task::Discover, Model::Spec(spec)) if fixer.block.is_sound() => {

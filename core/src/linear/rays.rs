@@ -1,5 +1,6 @@
 //! Chernikova's algorithm: the generating rays of a cone inside the non-negative orthant.
 
+use fixedbitset::FixedBitSet;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
@@ -11,13 +12,13 @@ use crate::limits;
 struct Ray {
     values: Vec<BigInt>,
     /// A bit for each constraint so far that the ray meets with equality.
-    tight: Vec<u64>,
+    tight: FixedBitSet,
 }
 
 impl Ray {
     fn mark(&mut self, constraint: usize, tight: bool) {
-        self.tight.resize(constraint / 64 + 1, 0);
-        self.tight[constraint / 64] |= u64::from(tight) << (constraint % 64);
+        self.tight.grow(constraint + 1);
+        self.tight.set(constraint, tight);
     }
 }
 
@@ -30,7 +31,8 @@ pub fn generating_rays(
 ) -> Outcome<Vec<Vec<BigInt>>> {
     ensure_table(width, 4 * width)?;
     let unit = |axis: usize| {
-        let mut ray = Ray { values: vec![BigInt::zero(); width], tight: Vec::new() };
+        let mut ray =
+            Ray { values: vec![BigInt::zero(); width], tight: FixedBitSet::with_capacity(width) };
         ray.values[axis] = 1.into();
         (0..width).for_each(|other| ray.mark(other, other != axis));
         ray
@@ -63,15 +65,14 @@ pub fn generating_rays(
 fn crossings(rays: &[Ray], slacks: &[BigInt], budget: &Budget) -> Outcome<Vec<Ray>> {
     let below: Vec<usize> = (0..rays.len()).filter(|&at| slacks[at].is_negative()).collect();
     let mut found = Vec::new();
-    let mut common = Vec::new();
+    let mut common = FixedBitSet::new();
     for a in (0..rays.len()).filter(|&at| slacks[at].is_positive()) {
         let mut work = 0;
         for &b in &below {
-            common.clear();
-            common.extend(rays[a].tight.iter().zip(&rays[b].tight).map(|(x, y)| x & y));
+            common.clone_from(&rays[a].tight);
+            common.intersect_with(&rays[b].tight);
             // Two rays span an edge exactly if no third one is tight wherever both are.
-            let covers =
-                |ray: &Ray| common.iter().zip(&ray.tight).all(|(both, third)| both & !third == 0);
+            let covers = |ray: &Ray| common.is_subset(&ray.tight);
             let third = (0..rays.len()).position(|c| c != a && c != b && covers(&rays[c]));
             work += 10 + 3 * third.unwrap_or(rays.len());
             if third.is_some() {

@@ -7,7 +7,7 @@ use super::regions::setting::Setting;
 use super::search::Problems;
 use super::shrink::{Effort, shrink};
 use crate::budget::{Budget, Outcome};
-use crate::model::{Net, Spec};
+use crate::model::{Mode, Net, Notation, Spec};
 use crate::semantics::replay;
 
 #[derive(Clone, Debug)]
@@ -19,10 +19,14 @@ pub struct Realisation {
 }
 
 impl Realisation {
-    /// What is known about the number of places, as a sentence.
-    pub fn minimality(&self) -> String {
+    /// What is known about the number of places of the result in this notation, as a sentence.
+    pub fn minimality(&self, notation: Notation) -> String {
         let places = self.net.places.len();
         let known = match self.is_proved_minimal {
+            // Only such a net may have a transition without an input, and the search makes none.
+            true if (notation, self.net.mode) == (Notation::Net, Mode::Seq) => {
+                "proved minimal among nets in which every transition has an input"
+            }
             true => "proved minimal",
             false => "the best found within the budget, and not proved minimal",
         };
@@ -42,9 +46,8 @@ pub fn realise(
         Err(refusal) => return Ok(Err(refusal)),
     };
     let problems = Problems::everything(&setting, borders);
-    let guarded = problems.borders.of_actions(&found.guarded);
     let shrunk = shrink(&setting, problems, found, effort, budget)?;
-    let net = net_of(&setting, &shrunk.regions, &guarded);
+    let net = net_of(&setting, &shrunk.regions, &shrunk.guarded);
     drop(setting);
     replay(&net, spec, budget)?;
     Ok(Ok(Realisation { net, is_proved_minimal: shrunk.is_proved_minimal }))

@@ -58,7 +58,7 @@ pub fn run(arguments: &Arguments) -> Done {
         input.complain(&reasons)
     })?;
     if arguments.minimal {
-        complain(&render::message(Level::NOTE, &found.minimality(), None));
+        complain(&render::message(Level::NOTE, &found.minimality(notation), None));
     }
     arguments
         .output

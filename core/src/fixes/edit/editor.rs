@@ -206,6 +206,8 @@ impl<'a> Editor<'a> {
         let (text, statements) = (self.text(), &self.tree.statements);
         let (anchor, newline) = (statements[statement], newline_of(text));
         let (start, end) = (anchor.span.start as usize, anchor.span.end as usize);
+        debug_assert!(!self.deleted.contains(&statement));
+        // 1. The lines are indented like the anchor if it starts its line, or else like its body.
         let innermost = match (anchor.kind, self.outline.membrane_of(statement)) {
             (Kind::End, closed) => closed.and_then(|it| self.outline.membranes[it].parent),
             (_, around) => around,
@@ -215,7 +217,8 @@ impl<'a> Editor<'a> {
             true => self.indent_at(anchor.span.start).to_owned(),
             false => self.inner_indent(body),
         };
-        // An erased run that starts on this line joins it to the line where the run ends.
+        // 2. If nothing that stays follows on the anchor's line, they go below it. An erased run
+        // that starts on this line joins it to the line where the run ends.
         let joined =
             erased.iter().find(|run| (end..line_end(text, end)).contains(&(run.start as usize)));
         let tail = joined.map_or(end, |run| run.end as usize);
@@ -226,7 +229,7 @@ impl<'a> Editor<'a> {
             let inserted = self.broken_lines(lines, &indent)[newline.len()..].to_owned() + newline;
             return self.overwrite(Span::at(next_line(text, tail)), inserted);
         };
-        // The body goes on along this line. The text stays on it too, if it is short and plain.
+        // 3. The body goes on along this line. The text stays on it too, if it is short and plain.
         let is_flat = |line: &String| {
             !line.ends_with([',', '{']) && !line.contains('#') && !line.contains("//")
         };
@@ -239,6 +242,7 @@ impl<'a> Editor<'a> {
             }
             (true, false, _) => self.overwrite(Span::at(end), format!("; {}", lines.join("; "))),
             _ => {
+                // 4. Otherwise the line is broken, and the rest of it resumes below the new lines.
                 let resumed = if is_closed {
                     self.indent_at(statements[body.header].span.start)
                 } else {
@@ -248,6 +252,7 @@ impl<'a> Editor<'a> {
                     gap,
                     [&self.broken_lines(lines, &indent), newline, resumed].concat(),
                 );
+                // 5. The body now spans lines, so its first statement leaves the brace's line too.
                 let brace =
                     body.begin.filter(|&it| it < statement && !self.deleted.contains(&(it + 1)));
                 let hugging = brace.map(|it| Span {

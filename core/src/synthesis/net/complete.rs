@@ -39,10 +39,9 @@ pub fn supply_places(
         }
     }
     let Some(found) = meet(&setting, &problems, budget)? else { return Ok(None) };
-    let guarded = problems.borders.of_actions(&found.guarded);
-    let regions = shrink(&setting, problems, found, Effort::Readable, budget)?.regions;
+    let shrunk = shrink(&setting, problems, found, Effort::Readable, budget)?;
     let mut result = net.clone();
-    add_places(&mut result, spec, blueprints(&setting, &regions, &guarded));
+    add_places(&mut result, spec, blueprints(&setting, &shrunk.regions, &shrunk.guarded));
     if wanted.is_none() {
         replay(&result, spec, budget)?;
         return Ok(Some(result));

@@ -17,9 +17,7 @@ pub fn blueprints(setting: &Setting, regions: &[Region], guarded: &[Goal]) -> Ve
         home: region.home,
         initial: region.tokens.at(spec.initial),
         sides: [region.takes.clone(), region.gives.clone(), Step::default(), Step::default()],
-        condition: setting.graph().ranking.members(region.tokens.support()).next().filter(|_| {
-            !guarded.is_empty() && region.tokens.total() == 1 && region.takes != region.gives
-        }),
+        condition: None,
     };
     let mut places: Vec<Blueprint> = regions.iter().map(plain).collect();
     let inputs = Inputs::new(regions.iter().map(|region| (&region.tokens, &region.takes)));
@@ -30,7 +28,13 @@ pub fn blueprints(setting: &Setting, regions: &[Region], guarded: &[Goal]) -> Ve
             places[place].sides[side as usize].set(goal.action(), guard.threshold);
         }
     }
-    for place in &mut places {
+    let is_guard = |side: Side| matches!(side, Side::Promoters | Side::Inhibitors);
+    let has_guards = (places.iter().flat_map(|it| Side::ALL.into_iter().zip(&it.sides)))
+        .any(|(side, weights)| is_guard(side) && !weights.is_empty());
+    for (place, region) in places.iter_mut().zip(regions) {
+        if has_guards && region.tokens.total() == 1 && region.takes != region.gives {
+            place.condition = setting.graph().ranking.members(region.tokens.support()).next();
+        }
         let is_read = |side: Side| side != Side::Gives && !place.sides[side as usize].is_empty();
         if !Side::ALL.into_iter().any(is_read) {
             let givers: Vec<MembraneId> =
@@ -52,7 +56,7 @@ fn guards<'r>(
     let spec = setting.spec;
     let mut options = Vec::new();
     for (at, region) in regions.iter().enumerate().filter(|it| it.1.home == spec.home(action)) {
-        let range = region.range(setting.graph(), action);
+        let range = setting.range(region, action);
         options.extend(Blocker::guards(&region.tokens, range, spec.allow).map(|it| (at, it)));
     }
     let (mut left, mut chosen) = (wanted.clone(), Vec::new());

@@ -16,6 +16,9 @@ use super::tokens::Tokens;
 use crate::budget::{Budget, Outcome};
 use crate::model::{ActionId, ArcId, Count, StateId, Step, ids};
 
+/// The most broken arcs that one round encodes.
+const BATCH: usize = 8;
+
 pub(super) struct Boolean<'a> {
     graph: &'a Graph<'a>,
     scope: Scope,
@@ -159,7 +162,7 @@ impl<'a> Boolean<'a> {
                 (taken[edge.step] && tokens[edge.source] == 0)
                     || after(&tokens, edge) != tokens[edge.target]
             };
-            let broken: Vec<&Edge> = graph.edges.iter().filter(is_broken).take(8).collect();
+            let broken: Vec<&Edge> = graph.edges.iter().filter(is_broken).take(BATCH).collect();
             if broken.is_empty() {
                 let tokens = Tokens::of_states(&graph.ranking, &tokens);
                 return Ok(Some(Region { home: self.scope.home, tokens, gives, takes }));

@@ -2,11 +2,11 @@
 
 use super::graph::Graph;
 use super::partition::Partition;
-use super::region::Scope;
+use super::region::{Region, Scope};
 use super::solver::{Aim, Solver};
 use super::space::Space;
 use crate::budget::{Budget, Outcome};
-use crate::model::{ActionId, MembraneId, Spec, ids};
+use crate::model::{ActionId, Count, MembraneId, Spec, ids};
 
 /// The spec must meet the paper's assumptions: its block has no error.
 pub struct Setting<'a> {
@@ -47,6 +47,11 @@ impl<'a> Setting<'a> {
         };
         givers.sort();
         Scope { home, takers: self.actions[home].clone(), givers }
+    }
+
+    /// [`Region::range`]. In a set, an action that never occurs may have both guards at once.
+    pub fn range(&self, region: &Region, action: ActionId) -> Option<(Count, Count)> {
+        region.range(self.graph(), action).or((!self.space.counts_tokens()).then_some((1, 0)))
     }
 
     pub fn solvers(&self, aim: Aim) -> Solvers<'_> {

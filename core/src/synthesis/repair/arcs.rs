@@ -11,6 +11,8 @@ use crate::synthesis::failure::FailureKind;
 
 /// Where no target is forced, specs of up to this many states have each tried as the target.
 const FEW_STATES: usize = 40;
+/// Nobody would read one edit that completes more states than this.
+const MOST_COMPLETED: usize = 200;
 
 pub(super) fn add_steps(candidates: &mut Candidates) -> Outcome<()> {
     if candidates.failure.kind == FailureKind::Inseparable {
@@ -37,7 +39,7 @@ pub(super) fn add_steps(candidates: &mut Candidates) -> Outcome<()> {
     let unclosed =
         candidates.decision.failures.iter().filter(|it| it.kind != FailureKind::Inseparable);
     let states: Vec<StateId> = unclosed.map(|it| it.states[0]).collect();
-    if states.len() > 1 && states.len() <= spec.states.len().min(200) {
+    if states.len() > 1 && states.len() <= spec.states.len().min(MOST_COMPLETED) {
         complete(candidates, &mut oracle, &states)?;
     }
     Ok(())

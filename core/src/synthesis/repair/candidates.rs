@@ -9,6 +9,14 @@ use crate::synthesis::regions::setting::Setting;
 
 /// What a failure that is left counts for, in the units of [`Repair::weight`].
 const FAILURE_WEIGHT: usize = 5;
+/// Likewise an arc that is dropped, changed or added, and a new state.
+const DROPPED_WEIGHT: usize = 3;
+const CHANGED_WEIGHT: usize = 2;
+const ADDED_WEIGHT: usize = 1;
+const STATE_WEIGHT: usize = 2;
+/// Losing over one arc in so many is a last resort, and weighs this much more.
+const DRASTIC_SHARE: usize = 5;
+const DRASTIC_WEIGHT: usize = 40;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Change {
@@ -139,8 +147,7 @@ impl<'a> Candidates<'a> {
         Ok(Some(left.len()))
     }
 
-    /// What the draft does to the behaviour. Losing what the user wrote weighs more than adding to
-    /// it, and losing over a fifth of the arcs is a last resort.
+    /// What the draft does to the behaviour. Losing what the user wrote weighs more than adding to it.
     fn damage(&self, draft: &Draft) -> usize {
         let (old, new) = (self.spec(), &draft.spec);
         let dropped = draft.is_dropped[..old.arcs.len()].iter().filter(|&&it| it).count();
@@ -149,7 +156,12 @@ impl<'a> Candidates<'a> {
             .count();
         let added = draft.is_dropped[old.arcs.len()..].iter().filter(|&&it| !it).count();
         let states = draft.is_kept[old.states.len()..].iter().filter(|&&it| it).count();
-        let is_drastic = 5 * (dropped + changed) > old.arcs.len() && dropped + changed > 1;
-        3 * dropped + 2 * changed + added + 2 * states + if is_drastic { 40 } else { 0 }
+        let is_drastic =
+            DRASTIC_SHARE * (dropped + changed) > old.arcs.len() && dropped + changed > 1;
+        DROPPED_WEIGHT * dropped
+            + CHANGED_WEIGHT * changed
+            + ADDED_WEIGHT * added
+            + STATE_WEIGHT * states
+            + DRASTIC_WEIGHT * usize::from(is_drastic)
     }
 }

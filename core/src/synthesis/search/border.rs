@@ -6,6 +6,9 @@ use crate::budget::{Budget, Outcome, Stop, ensure_table};
 use crate::limits;
 use crate::model::{ActionId, Count, Step};
 
+/// With up to this many parts, comparing them in pairs is quicker than building a set.
+const WORTH_HASHING: usize = 64;
+
 /// Top: the positions of the distinct `parts` that are within no other, in order.
 pub fn maximal(parts: &[&Step], budget: &Budget) -> Outcome<Vec<usize>> {
     let sizes: Vec<Count> = parts.iter().map(|part| part.size()).collect();
@@ -14,7 +17,7 @@ pub fn maximal(parts: &[&Step], budget: &Budget) -> Outcome<Vec<usize>> {
         return Ok(order);
     }
     // Under `free` nearly every part is one action short of another, which is quick to see.
-    if parts.len() > 64 {
+    if parts.len() > WORTH_HASHING {
         let below: FxHashSet<Step> = parts
             .iter()
             .flat_map(|part| part.keys().map(|action| part.adjusted(action, -1)))

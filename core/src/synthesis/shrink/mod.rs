@@ -17,7 +17,7 @@ use super::regions::partition::Partition;
 use super::regions::setting::Setting;
 use super::regions::{Aim, Demand, Region};
 use super::search::closure::Until;
-use super::search::goals::Borders;
+use super::search::goals::{Borders, Goal};
 use super::search::pool::{readers, spare};
 use super::search::{Found, Problems, search};
 use crate::budget::{Budget, Outcome, Stop, optional};
@@ -33,6 +33,8 @@ const SATURATING_WORK_PER_ARC: u64 = 1_000;
 /// Likewise on folding places into others.
 const FOLDING_WORK: u64 = 2_000_000;
 const FOLDING_WORK_PER_ARC: u64 = 300;
+/// The exhaustive search takes one part in so many of the budget.
+const EXHAUSTIVE_SHARE: u64 = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effort {
@@ -45,18 +47,20 @@ pub enum Effort {
 impl Effort {
     /// The exhaustive search with its usual share of a budget.
     pub fn fewest(budget: &Budget) -> Self {
-        Effort::Fewest(budget.limit() / 4)
+        Effort::Fewest(budget.limit() / EXHAUSTIVE_SHARE)
     }
 }
 
 pub struct Shrunk {
     /// None of them is redundant.
     pub regions: Vec<Region>,
-    /// No smaller number of regions suffices.
+    /// The goals that they may need guards for.
+    pub guarded: Vec<Goal>,
+    /// No smaller number of regions suffices, if every idle action is to consume.
     pub is_proved_minimal: bool,
 }
 
-/// `found` must meet all needs but the idle actions.
+/// `found` must solve all problems but the idle actions.
 pub fn shrink(
     setting: &Setting,
     mut problems: Problems,
@@ -73,22 +77,24 @@ pub fn shrink(
         Effort::Readable => cover::work(setting),
         Effort::Fewest(work) => Some(work / cover::SHARE_OF_EXHAUSTIVE),
     };
+    let goals = problems.borders.of_actions(&guarded);
     let Some(work) = work else {
-        return Ok(Shrunk { regions, is_proved_minimal: false });
+        return Ok(Shrunk { regions, guarded: goals, is_proved_minimal: false });
     };
     budget.enter("shrinking");
     let mut sample = Sample::new(setting, problems, &guarded);
     let mut chosen = regions.into_iter().map(|region| sample.candidate(region)).collect();
     optional(cover::improve(&mut sample, &mut chosen, &budget.part(work)))?;
-    let mut is_proved_minimal = false;
+    let mut shrunk = Shrunk { regions: Vec::new(), guarded: goals, is_proved_minimal: false };
     if let Effort::Fewest(work) = effort {
         budget.enter("searching for fewer places");
-        is_proved_minimal = minimal::minimise(&mut sample, &mut chosen, &budget.part(work))?;
+        // A guard can save a place even where a plain rule would do.
+        shrunk.guarded = sample.guard_all(&mut chosen);
+        shrunk.is_proved_minimal = minimal::minimise(&mut sample, &mut chosen, &budget.part(work))?;
     }
     drop(sample);
-    let regions =
-        chosen.into_iter().map(|candidate| Rc::unwrap_or_clone(candidate).region).collect();
-    Ok(Shrunk { regions, is_proved_minimal })
+    shrunk.regions = chosen.into_iter().map(|it| Rc::unwrap_or_clone(it).region).collect();
+    Ok(shrunk)
 }
 
 /// Lets every action take and give back what it can, and finds a region for each that still

@@ -4,9 +4,10 @@
 //! and each cover that it means to keep is tested against all problems; any that it misses join the
 //! sample.
 
-use std::cell::RefCell;
+use std::cell::{Ref, RefCell};
 use std::rc::Rc;
 
+use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::selection::PLACE_COST;
@@ -16,12 +17,14 @@ use crate::synthesis::regions::setting::{Setting, Solvers};
 use crate::synthesis::regions::states::ranks_in;
 use crate::synthesis::regions::{Aim, Answer, Demand, Region};
 use crate::synthesis::search::Problems;
-use crate::synthesis::search::goals::{Blocker, Borders, Inputs};
+use crate::synthesis::search::goals::{Blocker, Borders, Goal, Inputs};
 
 /// Up to this many blocking problems are all sampled from the start.
 const SMALL: usize = 1_000;
 /// The most problems of one kind that join the sample at once.
 const BATCH: usize = 256;
+/// A region that splits a few pairs of a class mostly splits many.
+const PAIRS_PER_CLASS: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sampled {
@@ -37,8 +40,8 @@ pub struct Candidate {
     pub size: Count,
     /// [`Region::range`] of the membrane's guarded actions.
     ranges: FxHashMap<ActionId, Option<(Count, Count)>>,
-    /// A bit for each sampled problem that it solves, and how many problems that accounts for.
-    solved: RefCell<(Vec<u64>, usize)>,
+    /// A bit for each sampled problem, as far as they have been tested: whether it solves it.
+    solved: RefCell<FixedBitSet>,
 }
 
 pub type Cover = Vec<Rc<Candidate>>;
@@ -70,11 +73,25 @@ impl<'a> Sample<'a> {
         Self { setting, problems, all, guarded, solvers, tested: Default::default() }
     }
 
+    /// From now on the allowed guards may block any action, in this cover too. Returns their goals.
+    pub fn guard_all(&mut self, cover: &mut Cover) -> Vec<Goal> {
+        let setting = self.setting;
+        if setting.spec.allow.any() {
+            let is_guardable = |&it: &ActionId| {
+                !setting.space.counts_tokens() || !setting.graph().occurs[it].is_empty()
+            };
+            self.guarded = setting.actions().filter(is_guardable).collect();
+            self.tested = Default::default();
+            cover.iter_mut().for_each(|it| *it = self.candidate(it.region.clone()));
+        }
+        self.all.borders.of_actions(&self.guarded)
+    }
+
     pub fn candidate(&self, region: Region) -> Rc<Candidate> {
         let (spec, graph) = (self.setting.spec, self.setting.graph());
         let local = self.guarded.iter().filter(|&&action| spec.home(action) == region.home);
         let ranges: FxHashMap<_, _> =
-            local.map(|&action| (action, region.range(graph, action))).collect();
+            local.map(|&action| (action, self.setting.range(&region, action))).collect();
         // A place that changes and is never empty holds a catalyst and a resource in one. That only
         // breaks ties, except beside guards: there a reader takes each place for a condition.
         let has_two_jobs = region.tokens.marked() == graph.states() && region.takes != region.gives;
@@ -145,16 +162,16 @@ impl<'a> Sample<'a> {
     }
 
     /// The sampled problems that the candidate solves, as bits.
-    pub fn solved<'c>(&self, candidate: &'c Candidate) -> std::cell::Ref<'c, [u64]> {
-        if candidate.solved.borrow().1 < self.problems.len() {
-            let (bits, known) = &mut *candidate.solved.borrow_mut();
-            bits.resize(self.problems.len().div_ceil(64), 0);
-            for at in *known..self.problems.len() {
-                bits[at / 64] |= u64::from(self.solves(candidate, self.problems[at])) << (at % 64);
+    fn solved<'c>(&self, candidate: &'c Candidate) -> Ref<'c, FixedBitSet> {
+        let known = candidate.solved.borrow().len();
+        if known < self.problems.len() {
+            let mut solved = candidate.solved.borrow_mut();
+            solved.grow(self.problems.len());
+            for at in known..self.problems.len() {
+                solved.set(at, self.solves(candidate, self.problems[at]));
             }
-            *known = self.problems.len();
         }
-        std::cell::Ref::map(candidate.solved.borrow(), |solved| solved.0.as_slice())
+        candidate.solved.borrow()
     }
 
     /// Tests a cover of the sample against everything. Returns whether it is complete; if not, the
@@ -167,7 +184,7 @@ impl<'a> Sample<'a> {
                 alike.refine(&candidate.region.tokens, budget)?;
             }
             let classes = alike.classes();
-            let pairs = classes.iter().flat_map(|class| class.windows(2).take(4));
+            let pairs = classes.iter().flat_map(|class| class.windows(2).take(PAIRS_PER_CLASS));
             missed = pairs.map(|pair| Sampled::Separate(pair[0], pair[1])).collect();
         }
         let stride = missed.len().div_ceil(BATCH.max(self.setting.spec.actions.len())).max(1);
@@ -223,47 +240,34 @@ impl<'a> Sample<'a> {
     }
 }
 
-/// The positions of the set bits.
-pub fn ones(bits: impl IntoIterator<Item = u64>) -> impl Iterator<Item = usize> {
-    bits.into_iter().enumerate().flat_map(|(word, bits)| {
-        let rest = std::iter::successors(Some(bits), |&bits| Some(bits & bits.wrapping_sub(1)));
-        rest.take_while(|&bits| bits != 0)
-            .map(move |bits| 64 * word + bits.trailing_zeros() as usize)
-    })
-}
-
 /// Which sampled problems a cover solves at least once, and at least twice.
 pub struct Tally {
-    once: Vec<u64>,
-    twice: Vec<u64>,
+    once: FixedBitSet,
+    twice: FixedBitSet,
 }
 
 impl Tally {
     pub fn of(sample: &Sample, cover: &[Rc<Candidate>]) -> Self {
-        let words = sample.problems.len().div_ceil(64);
-        let mut tally = Self { once: vec![0; words], twice: vec![0; words] };
-        cover.iter().for_each(|candidate| tally.add(sample, candidate));
+        let none = FixedBitSet::with_capacity(sample.problems.len());
+        let (mut tally, mut again) = (Self { once: none.clone(), twice: none.clone() }, none);
+        for candidate in cover {
+            let solved = sample.solved(candidate);
+            again.clone_from(&solved);
+            again.intersect_with(&tally.once);
+            tally.twice.union_with(&again);
+            tally.once.union_with(&solved);
+        }
         tally
     }
 
-    pub fn add(&mut self, sample: &Sample, candidate: &Candidate) {
-        for (word, bits) in sample.solved(candidate).iter().enumerate() {
-            self.twice[word] |= self.once[word] & bits;
-            self.once[word] |= bits;
-        }
-    }
-
     pub fn missed(&self, sample: &Sample) -> Vec<Sampled> {
-        ones(self.once.iter().map(|bits| !bits))
-            .map_while(|at| sample.problems.get(at).copied())
-            .collect()
+        self.once.zeroes().map(|at| sample.problems[at]).collect()
     }
 
     /// The problems that only this member of the cover solves.
     pub fn private(&self, sample: &Sample, member: &Candidate) -> Vec<Sampled> {
-        let bits = sample.solved(member);
-        ones(bits.iter().zip(&self.twice).map(|(bits, twice)| bits & !twice))
-            .map(|at| sample.problems[at])
-            .collect()
+        let mut own = sample.solved(member).clone();
+        own.difference_with(&self.twice);
+        own.ones().map(|at| sample.problems[at]).collect()
     }
 }
