@@ -3,6 +3,7 @@
 mod cli;
 mod docs;
 mod latex;
+mod layers;
 mod lsp;
 mod neovim;
 mod support;

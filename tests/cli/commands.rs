@@ -150,3 +150,13 @@ fn results_do_not_depend_on_the_number_of_threads() {
     assert!(with("1").starts_with(b"system "));
     assert!(["2", "7"].iter().all(|threads| with(threads) == with("1")));
 }
+
+#[test]
+fn a_budget_too_small_to_explain_a_no_still_gives_it() {
+    let arcs: String = (0..30_000).map(|at| format!("q{at} -{{2*a}}-> q{}\n", at + 1)).collect();
+    for command in ["check", "synth"] {
+        let done = run(&format!("{command} --budget 7 -"), &format!("spec S {{\n{arcs}}}"));
+        let said = done.stdout + &done.stderr;
+        assert!(done.status == 1 && !said.contains("undecided"), "{said}");
+    }
+}

@@ -24,23 +24,15 @@ impl Client {
 #[test]
 fn a_bare_spec_is_explained_by_its_synthesised_system() {
     let mut client = Client::with(&example("pump"));
-    let state = "**state** `inside`\n\n- Marking, as synthesised: `{2*after_pump}`\n- Steps: `{bind}` to `bound`\n- Blocked: `pump` by `before_pump`, `release` by `after_bind`";
-    assert_eq!(client.hover("-> ins|ide"), state);
-    assert!(
-        client
-            .hover("actions p|ump")
-            .contains("```msyn\nrule pump: before_pump -> after_pump in cell\n```")
-    );
-    assert!(
-        client
-            .hover("inside |-{bind}")
-            .contains("- Takes: `{2*after_pump}`\n- Gives: `{after_bind}`")
-    );
-    assert!(
-        client.hover("membrane c|ell").contains("- Inside: `skin`\n- Actions: `bind`, `release`")
-    );
-    assert!(client.hover("spec P|ump").contains("3 states, 3 arcs, 3 actions, in mode lmax"));
-    assert!(client.hover("mode lm|ax").contains("either rests or does all that it can"));
+    let places = [
+        "-> ins|ide",
+        "actions p|ump",
+        "inside |-{bind}",
+        "membrane c|ell",
+        "spec P|ump",
+        "mode lm|ax",
+    ];
+    insta::assert_snapshot!(places.map(|at| format!("> {at}\n{}\n", client.hover(at))).join("\n"));
     assert_eq!(
         fields(client.hints().as_array().unwrap(), "/label"),
         ["{2*before_pump}", "{2*after_pump}", "{after_bind}"]

@@ -4,7 +4,8 @@ use memsyn_core::check;
 use memsyn_core::report::Detail;
 
 use crate::support::random::{self, Class};
-use crate::support::{analysis, codes};
+use crate::support::tape::property;
+use crate::support::{analysis, codes, report};
 
 #[test]
 fn each_fault_gets_its_code_and_no_echo() {
@@ -92,41 +93,17 @@ fn columns_count_characters() {
 #[test]
 fn explanations_use_the_users_names() {
     let cases = [
-        (
-            include_str!("../../../examples/inseparable.msyn"),
-            "the paths `start -{a}-> afterA -{b}-> left` and `start -{b}-> afterB -{a}-> right` fire the same actions",
-        ),
-        (
-            include_str!("../../../examples/siblings.msyn"),
-            "it would take an arc from `send` in `left` to a place in `right`",
-        ),
-        ("spec S { q0 -{2*a}-> q1 }", "step {a} is missing at `q0`"),
-        (
-            "spec S { mode max; q0 -{a}-> q1; q0 -{a, b}-> q2 }",
-            "step {a} is not maximal at `q0`: `b` can be added",
-        ),
-        (
-            "spec S { membrane x { actions a; membrane y { actions b } }; open q1, q2; q0 -{a}-> q1; q0 -{b}-> q2 }",
-            "step {a, b} is missing at `q0`: its parts can fire",
-        ),
-        (
-            "spec S { mode seq; q0 -{a}-> q1; q1 -{a}-> q2; q0 -{b}-> q3; q2 -{b}-> q4; open q3, q4 }",
-            "step {b} cannot be blocked at `q1`: what lets it fire elsewhere is here too\nwhatever lets `b` fire at `q0` and `q2`",
-        ),
-        (
-            "spec S { q0 -{a}-> q0; q0 -{b}-> q1; q0 -{a, b}-> q1 }",
-            "with promoters the spec would be realisable",
-        ),
-        ("spec S { q0 –{a}–> q1 }", "`–` (U+2013 en dash)"),
-        (
-            "spec S { q0 -{a}-> q1 }\nnet N realises S { place p; transition a: p -> {} }",
-            "it has 0 tokens at `q0`, and {a} takes 1",
-        ),
+        include_str!("../../../examples/inseparable.msyn"),
+        include_str!("../../../examples/siblings.msyn"),
+        "spec S { q0 -{2*a}-> q1 }",
+        "spec S { mode max; q0 -{a}-> q1; q0 -{a, b}-> q2 }",
+        "spec S { membrane x { actions a; membrane y { actions b } }; open q1, q2; q0 -{a}-> q1; q0 -{b}-> q2 }",
+        "spec S { mode seq; q0 -{a}-> q1; q1 -{a}-> q2; q0 -{b}-> q3; q2 -{b}-> q4; open q3, q4 }",
+        "spec S { q0 -{a}-> q0; q0 -{b}-> q1; q0 -{a, b}-> q1 }",
+        "spec S { q0 –{a}–> q1 }",
+        "spec S { q0 -{a}-> q1 }\nnet N realises S { place p; transition a: p -> {} }",
     ];
-    for (text, expected) in cases {
-        let messages: Vec<String> = check(text).into_iter().map(|it| it.message).collect();
-        assert!(messages.iter().any(|it| it.contains(expected)), "{messages:#?}");
-    }
+    insta::assert_snapshot!(cases.map(report).join("\n"));
 }
 
 #[test]
@@ -187,8 +164,9 @@ fn repeats_and_echoes_are_counted_rather_than_shown() {
 #[test]
 fn a_first_line_fits_a_list_of_problems_and_keeps_its_reason() {
     let mut abridged = 0;
-    for (seed, class) in (0..120).zip(Class::ALL.into_iter().cycle()) {
-        let short = random::slipped(&mut fastrand::Rng::with_seed(seed), class, 12);
+    property(120, |tape| {
+        let class = tape.pick(&Class::ALL);
+        let short = random::slipped(tape, class, 3..=12)?;
         let long = short
             .replace(" q", " a_state_whose_name_goes_on_and_on_and_on_")
             .replace("r1", "an_action_whose_name_is_just_as_long_as_that");
@@ -199,10 +177,11 @@ fn a_first_line_fits_a_list_of_problems_and_keeps_its_reason() {
         let last_word =
             |line: &str| line.split(" (").next().unwrap().rsplit(' ').next().unwrap().to_owned();
         for (short, long) in first_lines(&short).iter().zip(first_lines(&long)) {
-            assert!(short.contains(": ") && long.chars().count() <= 100, "seed {seed}: {long}");
-            assert_eq!(last_word(short), last_word(&long), "seed {seed}");
+            assert!(short.contains(": ") && long.chars().count() <= 100, "{long}");
+            assert_eq!(last_word(short), last_word(&long));
             abridged += usize::from(long.contains('…'));
         }
-    }
+        Some(())
+    });
     assert!(abridged > 20, "{abridged}");
 }

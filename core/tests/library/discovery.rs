@@ -1,12 +1,12 @@
 //! Discovery against a search through every structure.
 
-use fastrand::Rng;
 use memsyn_core::budget::{Budget, Stop};
 use memsyn_core::model::{Membrane, MembraneId, Membranes, Spec};
 use memsyn_core::syntax::print;
 use memsyn_core::synthesis::{Discovery, DiscoveryFailure, Hints, decide, discover};
 
 use crate::support::random::{self, Class};
+use crate::support::tape::property;
 use crate::support::{canonical, document, spec};
 
 fn is_realisable(spec: &Spec) -> bool {
@@ -42,8 +42,9 @@ fn is_realisable_with(spec: &Spec, count: usize) -> bool {
 #[test]
 fn finds_as_many_membranes_as_exhaustive_search() {
     let mut counts = [0; 5];
-    for (seed, class) in (0..240).zip(Class::ALL.into_iter().cycle()) {
-        let text = random::slipped(&mut Rng::with_seed(seed), class, 10);
+    property(240, |tape| {
+        let class = tape.pick(&Class::ALL);
+        let text = random::slipped(tape, class, 3..=10)?;
         let spec = spec(&text);
         let expected = (1..=spec.actions.len())
             .rev()
@@ -53,15 +54,15 @@ fn finds_as_many_membranes_as_exhaustive_search() {
             Discovery::Impossible(_) => 0,
             Discovery::Found { spec: found, is_finest } => {
                 assert!(
-                    is_finest && is_realisable(&found) && canonical(&found) == canonical(&spec),
-                    "seed {seed}"
+                    is_finest && is_realisable(&found) && canonical(&found) == canonical(&spec)
                 );
                 found.membranes.count()
             }
         };
-        assert_eq!(found, expected, "seed {seed}\n{text}");
+        assert_eq!(found, expected, "{text}");
         counts[found] += 1;
-    }
+        Some(())
+    });
     assert!(counts[..4].iter().all(|&count| count > 5), "{counts:?}");
 }
 

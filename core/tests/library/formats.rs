@@ -3,16 +3,15 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use fastrand::Rng;
 use memsyn_core::document::{Document, Model};
 use memsyn_core::formats::{Format, Target, decode, write};
 use memsyn_core::model::{Mode, Net, Notation};
 use memsyn_core::semantics::translate;
 use memsyn_core::syntax::print;
-use memsyn_core::text::LineIndex;
 
 use crate::support::random::{self, Class, System};
-use crate::support::{canonical, document, graph, net, read_as, spec};
+use crate::support::tape::property;
+use crate::support::{canonical, document, graph, net, read_as, spec, worded};
 
 fn samples() -> Vec<(String, String)> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/samples");
@@ -107,93 +106,64 @@ fn what_is_not_modelled_is_refused_by_name_and_place() {
     };
     let laughs = "<!DOCTYPE pnml [<!ENTITY a 'x'><!ENTITY b SYSTEM 'secret.txt'>]>";
     let cases = [
-        (Format::Pnml, pnml("", "<place id='q'><hlinitialMarking/></place>"), "coloured nets"),
-        (Format::Pnml, "<pnml>\n<net type='grammar/symmetricnet'/></pnml>".into(), "coloured nets"),
+        (Format::Pnml, pnml("", "<place id='q'><hlinitialMarking/></place>")),
+        (Format::Pnml, "<pnml>\n<net type='grammar/symmetricnet'/></pnml>".into()),
         (
             Format::Pnml,
             pnml(
                 "",
                 "<place id='q'><initialMarking><value>Default,1,Red,2</value></initialMarking></place>",
             ),
-            "coloured nets",
         ),
-        (
-            Format::Pnml,
-            pnml("", "<place id='q'><capacity><value>3</value></capacity></place>"),
-            "capacities",
-        ),
+        (Format::Pnml, pnml("", "<place id='q'><capacity><value>3</value></capacity></place>")),
         (
             Format::Pnml,
             pnml("", "<transition id='u' priority='1'/><transition id='v' priority='2'/>"),
-            "priorities",
         ),
-        (Format::Pnml, arc("><arctype><text>reset</text></arctype>"), "reset arcs"),
-        (Format::Pnml, arc("type='transport'>"), "transport arcs"),
+        (Format::Pnml, arc("><arctype><text>reset</text></arctype>")),
+        (Format::Pnml, arc("type='transport'>")),
         (
             Format::Pnml,
             pnml("", "<place id='q'><initialMarking><count>3</count></initialMarking></place>"),
-            "other than one number",
         ),
-        (Format::Pnml, pnml("", &(ranked(1) + &ranked(2))), "priorities"),
-        (Format::Pnml, arc("type='timed' inscription='[2,5]'>"), "timed nets"),
-        (
-            Format::Pnml,
-            arc("><inscription><text>1.5</text></inscription>"),
-            "expected a whole number",
-        ),
-        (Format::Pnml, pnml("", "<arc source='p' target='p'/>"), "joins a place and a transition"),
-        (
-            Format::Pnml,
-            pnml("", "<referencePlace id='r' ref='r'/><arc source='r' target='t'/>"),
-            "circle",
-        ),
+        (Format::Pnml, pnml("", &(ranked(1) + &ranked(2)))),
+        (Format::Pnml, arc("type='timed' inscription='[2,5]'>")),
+        (Format::Pnml, arc("><inscription><text>1.5</text></inscription>")),
+        (Format::Pnml, pnml("", "<arc source='p' target='p'/>")),
+        (Format::Pnml, pnml("", "<referencePlace id='r' ref='r'/><arc source='r' target='t'/>")),
         (
             Format::Pnml,
             laughs.to_owned() + &pnml("", "<place id='q'><name><text>&b;</text></name></place>"),
-            "expands no XML entities",
         ),
-        (Format::Pnml, pnml("", &"<page>".repeat(100_000)), "nest more than 1000"),
-        (Format::Pnml, pnml("", "<place id='q'>"), "not well-formed"),
-        (Format::Pli, pli("[a --> b, @d]'2;"), "dissolution"),
-        (Format::Pli, pli("[a]'2 --> b;"), "dissolution"),
-        (Format::Pli, pli("(1) [a --> b]'2;"), "priorities"),
-        (Format::Pli, pli("[a [b]'2 --> c []'2]'1;"), "consuming from a child"),
-        (Format::Pli, pli("[a]'2 --> [b]'2 [c]'2;"), "division"),
-        (Format::Pli, pli("+[a --> b]'2;"), "charges"),
-        (Format::Pli, pli("[a --> b]'2 :: 0.5;"), "probabilities"),
-        (Format::Pli, pli("[a]'1 --> b []'1;"), "environment"),
-        (Format::Pli, pli("[a]'1 <--> [b]'2;"), "antiport"),
-        (
-            Format::Pli,
-            pli("[a{i,j} --> b]'2 : 1<=i<=100000, 1<=j<=100000;"),
-            "expands to more than",
-        ),
-        (Format::Pli, pli("[a --> b]'3;"), "no membrane `3`"),
-        (Format::Pli, pli("[a{1/0} --> b]'2;"), "divides by zero"),
-        (Format::Pli, "\n@model<membrane_division> def main() {}".into(), "`membrane_division`"),
-        (Format::Sg, ".model m\n.graph\na+ b+\n.end".into(), "`.graph`"),
-        (Format::Sg, ".state graph\ns0 a s1 b\n.marking {s0}".into(), "expected a state after `b`"),
-        (Format::Aut, "des (0,1,2)\n(0,\"a\",0 1/2 1)".into(), "probabilities"),
-        (Format::Aut, "des (0,1,2)\n(0,“a”,1)".into(), "U+201C left double quotation mark"),
-        (
-            Format::Apt,
-            ".type LTS .states s[initial] .labels a .arcs\ns a t".into(),
-            "`t` is not in `.states`",
-        ),
-        (
-            Format::Apt,
-            ".type LPN .transitions t[label=\"a\"]\nu[label=\"a\"]".into(),
-            "labelled nets",
-        ),
-        (Format::Apt, ".type LTS\n.States s".into(), "no section `States`"),
+        (Format::Pnml, pnml("", &"<page>".repeat(100_000))),
+        (Format::Pnml, pnml("", "<place id='q'>")),
+        (Format::Pli, pli("[a --> b, @d]'2;")),
+        (Format::Pli, pli("[a]'2 --> b;")),
+        (Format::Pli, pli("(1) [a --> b]'2;")),
+        (Format::Pli, pli("[a [b]'2 --> c []'2]'1;")),
+        (Format::Pli, pli("[a]'2 --> [b]'2 [c]'2;")),
+        (Format::Pli, pli("+[a --> b]'2;")),
+        (Format::Pli, pli("[a --> b]'2 :: 0.5;")),
+        (Format::Pli, pli("[a]'1 --> b []'1;")),
+        (Format::Pli, pli("[a]'1 <--> [b]'2;")),
+        (Format::Pli, pli("[a{i,j} --> b]'2 : 1<=i<=100000, 1<=j<=100000;")),
+        (Format::Pli, pli("[a --> b]'3;")),
+        (Format::Pli, pli("[a{1/0} --> b]'2;")),
+        (Format::Pli, "\n@model<membrane_division> def main() {}".into()),
+        (Format::Sg, ".model m\n.graph\na+ b+\n.end".into()),
+        (Format::Sg, ".state graph\ns0 a s1 b\n.marking {s0}".into()),
+        (Format::Aut, "des (0,1,2)\n(0,\"a\",0 1/2 1)".into()),
+        (Format::Aut, "des (0,1,2)\n(0,“a”,1)".into()),
+        (Format::Apt, ".type LTS .states s[initial] .labels a .arcs\ns a t".into()),
+        (Format::Apt, ".type LPN .transitions t[label=\"a\"]\nu[label=\"a\"]".into()),
+        (Format::Apt, ".type LTS\n.States s".into()),
     ];
-    for (format, text, cause) in cases {
+    let refusal = |(format, text): (Format, String)| {
         let found = read_as(format, &text).diagnostics;
-        let is_right = found.len() == 1
-            && found[0].message.contains(cause)
-            && LineIndex::new(&text).locate(found[0].span.start as usize).0 == 2;
-        assert!(is_right && found[0].code.is_error(), "{cause}: {found:?}");
-    }
+        assert!(found.len() == 1 && found[0].code.is_error(), "{found:?}");
+        worded(&text, &found[0])
+    };
+    insta::assert_snapshot!(cases.map(refusal).concat());
 }
 
 fn through(model: Model, target: Target, format: Format) -> Model {
@@ -210,29 +180,31 @@ fn through(model: Model, target: Target, format: Format) -> Model {
 #[test]
 fn specs_survive_a_round_trip() {
     let mut trips = [0; 3];
-    for seed in 0..200 {
-        let (spec, _) = random::graph(&mut Rng::with_seed(seed), Class::Basic, 20);
+    property(200, |tape| {
+        let (spec, _) = random::graph(tape, Class::Basic, 3..=20)?;
         for (at, format) in [Format::Aut, Format::Apt, Format::Sg].into_iter().enumerate() {
             let model = Model::Spec(Arc::new(spec.clone()));
             let fits = !spec.open.contains(&true)
                 && (format == Format::Aut || spec.steps.iter().all(|it| it.only().is_some()));
-            assert_eq!(write(&model, Target::Text(format)).is_ok(), fits, "seed {seed}");
+            assert_eq!(write(&model, Target::Text(format)).is_ok(), fits);
             if fits {
                 let Model::Spec(back) = through(model, Target::Text(format), format) else {
                     panic!()
                 };
-                assert_eq!(canonical(&back), canonical(&spec), "seed {seed}");
+                assert_eq!(canonical(&back), canonical(&spec));
                 trips[at] += 1;
             }
         }
-    }
+        Some(())
+    });
     assert!(trips.iter().all(|&count| count > 20), "{trips:?}");
 }
 
 #[test]
 fn nets_survive_a_round_trip() {
-    for (seed, class) in (0..200).zip(Class::ALL.into_iter().cycle()) {
-        let system = net(&System::random(&mut Rng::with_seed(seed), class).text());
+    property(200, |tape| {
+        let class = tape.pick(&Class::ALL);
+        let system = net(&System::random(tape, class).text());
         let back =
             |target, format| match through(Model::Net(Arc::new(system.clone())), target, format) {
                 Model::Net(back) => Net::clone(&back),
@@ -240,17 +212,15 @@ fn nets_survive_a_round_trip() {
             };
         assert_eq!(
             back(Target::Text(Format::Pnml), Format::Pnml),
-            translate(&system, Notation::Net).unwrap(),
-            "seed {seed}"
+            translate(&system, Notation::Net).unwrap()
         );
         if class != Class::Basic {
-            continue;
+            return Some(());
         }
         let run = |net: &Net, mode| canonical(&graph(&Net { mode, ..net.clone() }, Some(2)));
         assert_eq!(
             run(&back(Target::Text(Format::Apt), Format::Apt), Mode::Lmax),
-            run(&system, Mode::Lmax),
-            "seed {seed}"
+            run(&system, Mode::Lmax)
         );
         for target in [Target::Text(Format::Pli), Target::Pli5] {
             let mut back = back(target, Format::Pli);
@@ -260,10 +230,11 @@ fn nets_survive_a_round_trip() {
                     .iter_mut()
                     .zip(&system.transitions)
                     .for_each(|(it, own)| it.name = own.name.clone());
-                assert_eq!(run(&back, Mode::Max), run(&system, Mode::Max), "seed {seed}");
+                assert_eq!(run(&back, Mode::Max), run(&system, Mode::Max));
             }
         }
-    }
+        Some(())
+    });
 }
 
 #[test]
@@ -276,36 +247,19 @@ fn nothing_is_lost_silently() {
         Err(refusal) => format!("refused: {refusal}"),
     };
     let cases = [
-        ("spec S { q0 -{a, b}-> q1 }", "apt", "refused: APT has one action an arc"),
-        (
-            "spec S { mode seq; open q1; q0 -{a}-> q1 }",
-            "aut",
-            "refused: Aldebaran has no open states",
-        ),
-        (
-            "spec S { mode max; q0 -{1000000000000*a}-> q1 }",
-            "aut",
-            "refused: Aldebaran repeats an action",
-        ),
-        (
-            "spec S { mode seq; q0 -{\"a+\", 0*b}-> q1; q1 -{a_plus}-> q0 }",
-            "apt",
-            "`a+` to `a_plus_2`",
-        ),
-        ("spec S { mode seq; 0 -{\"a|b\"}-> 1 }", "aut", "`a|b` to `_a_b`"),
-        (
-            "spec S { mode seq; membrane m { actions a }; q0 -{a}-> q1 }",
-            "sg",
-            "cannot hold membranes",
-        ),
-        ("system S { mode lmax; rule r: a -> b }", "pli", "cannot state mode `lmax`"),
-        ("system S { mode max; rule r: a -> b; rule s: a -> b }", "pli", "identical"),
-        ("system S { rule r: a -> b unless c }", "pli", "refused: P-Lingua cannot hold inhibitors"),
-        ("net N { semantics set }", "apt", "refused: APT cannot hold `semantics set`"),
+        ("spec S { q0 -{a, b}-> q1 }", "apt"),
+        ("spec S { mode seq; open q1; q0 -{a}-> q1 }", "aut"),
+        ("spec S { mode max; q0 -{1000000000000*a}-> q1 }", "aut"),
+        ("spec S { mode seq; q0 -{\"a+\", 0*b}-> q1; q1 -{a_plus}-> q0 }", "apt"),
+        ("spec S { mode seq; 0 -{\"a|b\"}-> 1 }", "aut"),
+        ("spec S { mode seq; membrane m { actions a }; q0 -{a}-> q1 }", "sg"),
+        ("system S { mode lmax; rule r: a -> b }", "pli"),
+        ("system S { mode max; rule r: a -> b; rule s: a -> b }", "pli"),
+        ("system S { rule r: a -> b unless c }", "pli"),
+        ("net N { semantics set }", "apt"),
     ];
-    for (text, target, expected) in cases {
-        assert!(said(text, target).contains(expected), "{}", said(text, target));
-    }
+    let entry = |(text, target)| format!("> {text} as {target}\n{}\n", said(text, target));
+    insta::assert_snapshot!(cases.map(entry).join("\n"));
     assert_eq!(said("spec S { mode seq; q0 -{a}-> q1 }", "apt"), "");
 }
 

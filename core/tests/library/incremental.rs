@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use fastrand::Rng;
 use memsyn_core::budget::Budget;
 use memsyn_core::document::lower;
 use memsyn_core::report::{Analysis, Cache, Detail};
 use memsyn_core::syntax::Tree;
 
 use crate::support::random::{self, Class};
+use crate::support::tape::property;
 use crate::support::{BMS0, analysis};
 
 const PIECES: [&str; 30] = [
@@ -51,42 +51,43 @@ fn analysed(tree: &Tree, cache: &mut Cache) -> Analysis {
 #[test]
 fn random_edits_give_what_a_fresh_start_gives() {
     let mut reused = 0;
-    for (seed, class) in (0..120).zip(Class::ALL.into_iter().cycle()) {
-        let rng = &mut Rng::with_seed(seed);
-        let spec = random::slipped(rng, class, 12);
+    property(120, |tape| {
+        let class = tape.pick(&Class::ALL);
+        let spec = random::slipped(tape, class, 3..=12)?;
         let mut tree =
             Tree::parse(spec.clone() + &memsyn_core::synthesise(&spec).unwrap_or(BMS0.into()));
         let mut cache = Cache::default();
         for round in 0..40 {
             let boundaries: Vec<usize> =
                 (0..=tree.text.len()).filter(|&at| tree.text.is_char_boundary(at)).collect();
-            let first = rng.usize(..boundaries.len());
+            let first = tape.below(boundaries.len());
             let (mut range, mut new) = (
-                boundaries[first]..boundaries[(first + rng.usize(..4)).min(boundaries.len() - 1)],
-                PIECES[rng.usize(..PIECES.len())],
+                boundaries[first]..boundaries[(first + tape.below(4)).min(boundaries.len() - 1)],
+                PIECES[tape.below(PIECES.len())],
             );
             // Half of the edits change a digit, which mostly leaves a valid spec to be solved again.
             if let Some(digit) =
-                tree.text[range.start..].find(char::is_numeric).filter(|_| rng.bool())
+                tree.text[range.start..].find(char::is_numeric).filter(|_| tape.flip())
             {
                 (range, new) =
-                    (range.start + digit..range.start + digit + 1, ["0", "1", "2"][rng.usize(..3)]);
+                    (range.start + digit..range.start + digit + 1, ["0", "1", "2"][tape.below(3)]);
             }
             let old = tree.text[range.clone()].to_owned();
             tree.edit(range.clone(), new);
-            assert_eq!(tree, Tree::parse(tree.text.clone()), "seed {seed}, round {round}");
+            assert_eq!(tree, Tree::parse(tree.text.clone()), "round {round}");
             let (warm, fresh) = (analysed(&tree, &mut cache), analysis(&tree.text));
             assert_eq!(
                 warm.diagnostics(Detail::Everything),
                 fresh.diagnostics(Detail::Everything),
-                "seed {seed}, round {round}"
+                "round {round}"
             );
             reused += usize::from(warm.solved.len() < fresh.solved.len());
-            if rng.u8(..10) > 0 {
+            if tape.below(10) > 0 {
                 tree.edit(range.start..range.start + new.len(), &old);
             }
         }
-    }
+        Some(())
+    });
     assert!(reused > 100, "{reused}");
 }
 

@@ -1,10 +1,13 @@
-//! The library's tests, as one binary. The random ones are seeded, and name their seed when they fail.
+//! The library's tests, as one binary. The random ones are seeded, and shrink a case that fails.
 
+mod certificates;
 mod diagnostics;
 mod discovery;
 mod fixes;
 mod formats;
 mod incremental;
+mod limits;
+mod minimal;
 mod paper;
 mod repairs;
 mod shapes;

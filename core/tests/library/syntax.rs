@@ -1,9 +1,9 @@
 //! The language's fine points, recovery, and the formatter.
 
-use fastrand::Rng;
 use memsyn_core::syntax::{Tree, format, print};
 
 use crate::support::random::{Class, System};
+use crate::support::tape::property;
 use crate::support::{codes, document, net, spec};
 
 fn formatted(text: &str) -> Option<String> {
@@ -70,24 +70,24 @@ fn the_formatter_sets_spacing_and_keeps_the_rest() {
 
 #[test]
 fn formatting_is_idempotent_and_loses_nothing() {
-    for seed in 0..200 {
-        let rng = &mut Rng::with_seed(seed);
-        let plain = System::random(rng, Class::Guards).text();
-        let noise = |it: char| match (it, rng.u8(..6)) {
-            (' ', 0) => " \t\u{A0}".into(),
-            (',', 0) => format!(", // {}\n", rng.u32(..)),
-            ('\n', 0) => format!(" # {}\r\n\n\n", rng.u32(..)),
+    property(200, |tape| {
+        let plain = System::random(tape, Class::Guards).text();
+        let noise = |it: char| match (it, tape.below(6)) {
+            (' ', 5) => " \t\u{A0}".into(),
+            (',', 5) => format!(", // {}\n", tape.below(1_000)),
+            ('\n', 5) => format!(" # {}\r\n\n\n", tape.below(1_000)),
             ('\n', 1) => ";".into(),
             ('\n', 2) => "\r".into(),
             _ => it.to_string(),
         };
         let text: String = plain.chars().map(noise).collect();
         let once = formatted(&text).unwrap();
-        assert_eq!(formatted(&once).unwrap(), once, "seed {seed}");
-        assert_eq!(net(&once), net(&plain), "seed {seed}");
+        assert_eq!(formatted(&once).unwrap(), once);
+        assert_eq!(net(&once), net(&plain));
         let comments = |text: &str| -> Vec<String> {
             Tree::parse(text.into()).comments.iter().map(|it| text[it.range()].into()).collect()
         };
-        assert_eq!(comments(&once), comments(&text), "seed {seed}");
-    }
+        assert_eq!(comments(&once), comments(&text));
+        Some(())
+    });
 }

@@ -1,6 +1,7 @@
 //! Verdicts against the paper's method and exhaustive search, and the quality of results.
 
-use fastrand::Rng;
+use std::ops::RangeInclusive;
+
 use memsyn_core::budget::{Budget, Stop};
 use memsyn_core::model::{Guards, Net, Notation, Spec, ids};
 use memsyn_core::semantics::replay;
@@ -11,7 +12,8 @@ use memsyn_core::synthesis::{
 
 use crate::support::random::{self, Class};
 use crate::support::reference::{self, Failures, Region};
-use crate::support::{canonical, codes, errors, graph, net, spec};
+use crate::support::tape::{Tape, property};
+use crate::support::{canonical, codes, cone, errors, graph, net, spec};
 
 fn decided(spec: &Spec) -> Decision {
     decide(spec, &Hints::default(), &Budget::default()).unwrap()
@@ -32,78 +34,105 @@ fn small(spec: &Spec, effort: Effort) -> Net {
 
 #[test]
 fn explore_synthesise_explore() {
-    for (seed, class) in (0..400).zip(Class::ALL.into_iter().cycle()) {
-        let (spec, depth) = random::graph(&mut Rng::with_seed(seed), class, 25);
+    property(400, |tape| {
+        let class = tape.pick(&Class::ALL);
+        let (spec, depth) = random::graph(tape, class, 3..=25)?;
         let found = small(&spec, Effort::Readable);
         for notation in [Notation::System, Notation::Net] {
             let text = print::net(&Net { name: "Found".into(), notation, ..found.clone() });
-            assert_eq!(
-                canonical(&graph(&net(&text), depth)),
-                canonical(&spec),
-                "seed {seed}\n{text}"
-            );
-            assert_eq!(codes(&(print::spec(&spec) + &text)), [""; 0], "seed {seed}\n{text}");
+            assert_eq!(canonical(&graph(&net(&text), depth)), canonical(&spec), "{text}");
+            assert_eq!(codes(&(print::spec(&spec) + &text)), [""; 0], "{text}");
         }
-        assert!(found.transitions.iter().all(|it| !it.takes().is_empty()), "seed {seed}");
+        assert!(found.transitions.iter().all(|it| !it.takes().is_empty()));
         for spare in ids(found.places.len()) {
             let mut smaller = found.clone();
             smaller.retain_places(|place| place != spare);
             let has_presets = smaller.transitions.iter().all(|it| !it.takes().is_empty());
             assert!(
                 !has_presets || replay(&smaller, &spec, &Budget::default()).is_err(),
-                "seed {seed}: a redundant place"
+                "a redundant place"
             );
         }
         let is_plain =
             decided(&Spec { allow: Guards::default(), ..spec.clone() }).failures.is_empty();
-        assert_eq!(found.guards().any(), !is_plain, "seed {seed}");
-    }
+        assert_eq!(found.guards().any(), !is_plain);
+        Some(())
+    });
+}
+
+/// So many slipped specs get just the failures that all their regions leave, and both verdicts occur.
+fn agrees(cases: u32, classes: &[Class], states: RangeInclusive<usize>) {
+    let mut unrealisable = 0;
+    property(cases, |tape| {
+        let class = tape.pick(classes);
+        let text = random::slipped(tape, class, states.clone())?;
+        let spec = spec(&text);
+        let regions = match class {
+            Class::Basic | Class::Guards => cone::regions(&spec),
+            Class::Sets | Class::GuardedSets => reference::boolean_regions(&spec),
+        };
+        let decision = decided(&spec);
+        assert_eq!(failures(&decision), reference::failures(&spec, &regions), "{text}");
+        unrealisable += u32::from(!decision.failures.is_empty());
+        Some(())
+    });
+    assert!((cases / 5..cases - cases / 10).contains(&unrealisable), "{unrealisable}");
 }
 
 #[test]
-fn linear_programming_agrees_with_the_ray_method() {
-    let mut unrealisable = 0;
-    for seed in 0..300 {
-        let text = random::slipped(&mut Rng::with_seed(seed), Class::Basic, 9);
+fn verdicts_agree_with_the_papers_method() {
+    agrees(300, &[Class::Basic], 3..=9);
+}
+
+#[test]
+fn verdicts_with_guards_agree_with_the_papers_method() {
+    agrees(200, &[Class::Guards], 3..=9);
+}
+
+/// Past 64 states, a set of states takes several words.
+#[test]
+fn verdicts_on_larger_specs_agree_with_the_papers_method() {
+    agrees(30, &[Class::Basic, Class::Guards], 33..=64);
+    agrees(20, &[Class::Basic, Class::Guards], 65..=130);
+}
+
+#[test]
+fn verdicts_on_sets_agree_with_exhaustive_search() {
+    agrees(200, &[Class::Sets, Class::GuardedSets], 3..=10);
+}
+
+#[test]
+fn the_rays_that_are_listed_leave_the_same_failures() {
+    property(100, |tape| {
+        let text = random::slipped(tape, Class::Basic, 3..=9)?;
         let spec = spec(&text);
         let region = |ray: memsyn_core::synthesis::Ray| {
             let mut takes = vec![0; spec.actions.len()];
-            ray.takes
-                .iter()
-                .for_each(|(action, weight)| takes[*action] = weight.try_into().unwrap());
-            Region {
-                home: ray.home.0 as usize,
-                tokens: ray.tokens.iter().map(|it| it.try_into().unwrap()).collect(),
-                takes,
-            }
+            ray.takes.iter().for_each(|(it, weight)| takes[*it] = weight.try_into().unwrap());
+            let tokens = ray.tokens.iter().map(|it| it.try_into().unwrap()).collect();
+            Region { home: ray.home.0 as usize, tokens, takes }
         };
-        let regions: Vec<Region> =
-            compatible_rays(&spec, &Budget::default()).unwrap().into_iter().map(region).collect();
-        let decision = decided(&spec);
-        assert_eq!(
-            failures(&decision),
-            reference::failures(&spec, &regions),
-            "seed {seed}\n{text}"
-        );
-        unrealisable += usize::from(!decision.failures.is_empty());
-    }
-    assert!((100..250).contains(&unrealisable), "{unrealisable}");
+        let rays = compatible_rays(&spec, &Budget::default()).unwrap();
+        let regions: Vec<Region> = rays.into_iter().map(region).collect();
+        assert_eq!(failures(&decided(&spec)), reference::failures(&spec, &regions), "{text}");
+        Some(())
+    });
 }
 
 /// With one step at each state, under `max`, the border is one more of any action.
 #[test]
 fn huge_counts_agree_with_the_ray_method() {
     let mut verdicts = [0, 0];
-    for seed in 0..100 {
-        let rng = &mut Rng::with_seed(seed);
-        let count = |rng: &mut Rng| if rng.bool() { rng.i64(1..20_000) } else { 0 };
+    property(100, |tape| {
+        let length = 4 + tape.below(2);
+        let count = |tape: &mut Tape| if tape.flip() { 1 + tape.below(20_000) as i64 } else { 0 };
         let arc = |at: usize| {
             format!(
                 "q{at} -{{{}*a, {}*b, {}*c}}-> q{}\n",
-                rng.i64(1..20_000),
-                count(rng),
-                count(rng),
-                (at + 1) % (4 + seed as usize % 2)
+                1 + tape.below(20_000) as i64,
+                count(tape),
+                count(tape),
+                (at + 1) % length
             )
         };
         let spec = spec(&format!("spec S {{ mode max\n{}}}", (0..4).map(arc).collect::<String>()));
@@ -125,41 +154,11 @@ fn huge_counts_agree_with_the_ray_method() {
             ids(spec.actions.len()).all(|more| rays.iter().any(|ray| blocks(ray, more)))
         };
         let expected: Vec<_> = ids(spec.states.len()).filter(|&state| !is_closed(state)).collect();
-        assert_eq!(failures(&decided(&spec)).1, expected, "seed {seed}");
+        assert_eq!(failures(&decided(&spec)).1, expected);
         verdicts[usize::from(expected.is_empty())] += 1;
-    }
+        Some(())
+    });
     assert!(verdicts.iter().all(|&count| count > 5), "{verdicts:?}");
-}
-
-#[test]
-fn set_synthesis_agrees_with_exhaustive_search() {
-    let mut unrealisable = 0;
-    for (seed, class) in (0..200).zip([Class::Sets, Class::GuardedSets].into_iter().cycle()) {
-        let text = random::slipped(&mut Rng::with_seed(seed), class, 10);
-        let (spec, decision) = (spec(&text), decided(&spec(&text)));
-        assert_eq!(
-            failures(&decision),
-            reference::failures(&spec, &reference::boolean_regions(&spec)),
-            "seed {seed}\n{text}"
-        );
-        unrealisable += usize::from(!decision.failures.is_empty());
-    }
-    assert!((50..180).contains(&unrealisable), "{unrealisable}");
-}
-
-#[test]
-fn a_million_of_each_is_solved_within_a_tiny_budget() {
-    let spec = spec("spec S { mode max; q0 -{1000000*a, 1000000*b}-> q1 }");
-    let found = realise(&spec, Effort::Readable, &Budget::new(1_000_000)).unwrap().unwrap().net;
-    assert_eq!(found.initial_marking(), [1_000_000, 1_000_000]);
-}
-
-#[test]
-fn a_limit_gives_no_verdict() {
-    let spec = spec(include_str!("../../../examples/pump.msyn"));
-    assert_eq!(decide(&spec, &Hints::default(), &Budget::new(1_000)).unwrap_err(), Stop::Work);
-    let vast = "spec S { mode max; q0 -{999999999999999999*a}-> q1; q1 -{b}-> q2; q2 -{999999999999999998*c}-> q3; q3 -{999999999999999997*a}-> q4; q4 -{999999999999999997*c}-> q5 }";
-    assert_eq!(codes(vast), ["undecided"]);
 }
 
 #[test]
@@ -190,39 +189,6 @@ fn results_are_no_larger_than_the_tissue_they_came_from() {
             small(&graph(&source, None), Effort::Readable).places.len() <= source.places.len(),
             "{mode}"
         );
-    }
-}
-
-/// In a set system of one membrane, all choices of places can be tried.
-#[test]
-fn a_proved_minimum_is_the_minimum() {
-    for seed in 0..40 {
-        let (mut spec, _) = random::graph(&mut Rng::with_seed(seed), Class::Sets, 6);
-        spec.actions.iter_mut().for_each(|it| it.home = Some(Default::default()));
-        let Ok(found) = realise(&spec, Effort::Fewest(u64::MAX), &Budget::default()).unwrap()
-        else {
-            continue;
-        };
-        assert!(
-            found.is_proved_minimal
-                && found.net.places.len() <= small(&spec, Effort::Readable).places.len()
-        );
-        let regions: Vec<Region> =
-            reference::boolean_regions(&spec).into_iter().filter(|it| it.home == 0).collect();
-        let fewer = found.net.places.len() as u32 - 1;
-        for number in 0..regions.len().pow(fewer).min(3_000) {
-            let pick = |digit| &regions[number / regions.len().pow(digit) % regions.len()];
-            let chosen: Vec<Region> = (0..fewer)
-                .map(pick)
-                .map(|it| Region { home: 0, tokens: it.tokens.clone(), takes: it.takes.clone() })
-                .collect();
-            let consumes =
-                (0..spec.actions.len()).all(|at| chosen.iter().any(|it| it.takes[at] > 0));
-            assert!(
-                !consumes || reference::failures(&spec, &chosen) != Failures::default(),
-                "seed {seed}"
-            );
-        }
     }
 }
 

@@ -6,6 +6,7 @@ use memsyn_core::syntax::print;
 use memsyn_core::text::apply;
 
 use crate::fixes::offered;
+use crate::support::tape::property;
 use crate::support::{BMS0, codes, document, errors, net};
 
 fn first_fix(text: &str) -> String {
@@ -132,18 +133,17 @@ fn no_text_is_lost_and_a_sound_one_is_left_alone() {
         "here",
     ];
     let mut changed = 0;
-    for seed in 0..3_000 {
-        let rng = &mut fastrand::Rng::with_seed(seed);
-        let body: String =
-            (0..rng.usize(1..9)).map(|_| pieces[rng.usize(..pieces.len())]).collect();
+    property(3_000, |tape| {
+        let body: String = (0..1 + tape.below(8)).map(|_| tape.pick(&pieces)).collect();
         let text = [format!("system S {{\n{body}\n}}"), format!("spec S {{\n{body}\n}}"), body]
-            [rng.usize(..3)]
+            [tape.below(3)]
         .clone();
         let fixed = all_fixed(&text);
         assert_eq!(fixed.matches("// note").count(), text.matches("// note").count(), "{text}");
         assert!(fixed == text || errors(&text).contains(&"syntax") || text.contains('λ'), "{text}");
         changed += usize::from(fixed != text);
-    }
+        Some(())
+    });
     assert!(changed > 100, "{changed}");
 }
 

@@ -1,6 +1,5 @@
 //! Theorems 1 and 2, against a simulator that follows the paper's definition of a system.
 
-use fastrand::Rng;
 use memsyn_core::budget::{Budget, Stop};
 use memsyn_core::model::Notation;
 use memsyn_core::semantics::{Bounds, explore, translate};
@@ -8,19 +7,22 @@ use memsyn_core::syntax::print;
 
 use crate::support::random::{Class, System};
 use crate::support::reference::evolve;
+use crate::support::tape::property;
 use crate::support::{BMS0, canonical, errors, graph, net};
 
 #[test]
 fn both_translations_keep_the_graph() {
-    for (seed, class) in (0..400).zip(Class::ALL.into_iter().cycle()) {
-        let system = System::random(&mut Rng::with_seed(seed), class);
+    property(400, |tape| {
+        let class = tape.pick(&Class::ALL);
+        let system = System::random(tape, class);
         let (mut text, expected) = (system.text(), evolve(&system, 2));
         for to in [Notation::System, Notation::Net, Notation::System] {
             text = print::net(&translate(&net(&text), to).unwrap());
-            assert_eq!(errors(&text), [""; 0], "seed {seed}\n{text}");
-            assert_eq!(canonical(&graph(&net(&text), Some(2))), expected, "seed {seed}\n{text}");
+            assert_eq!(errors(&text), [""; 0], "{text}");
+            assert_eq!(canonical(&graph(&net(&text), Some(2))), expected, "{text}");
         }
-    }
+        Some(())
+    });
 }
 
 fn first_steps(text: &str) -> Vec<String> {

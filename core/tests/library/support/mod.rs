@@ -1,15 +1,19 @@
+pub mod cone;
 pub mod random;
 pub mod reference;
+pub mod tape;
 
 use std::sync::Arc;
 
 use memsyn_core::budget::Budget;
+use memsyn_core::diagnostic::Diagnostic;
 use memsyn_core::document::Document;
 use memsyn_core::formats::{Format, ReadOptions, read};
 use memsyn_core::model::{Net, Spec, StateId};
-use memsyn_core::report::{Analysis, Cache};
+use memsyn_core::report::{Analysis, Cache, Detail};
 use memsyn_core::semantics::{Bounds, explore};
 use memsyn_core::syntax::print;
+use memsyn_core::text::{LineIndex, Span};
 
 pub const BMS0: &str = include_str!("../../../../examples/bms0.msyn");
 
@@ -44,6 +48,25 @@ pub fn codes(text: &str) -> Vec<&'static str> {
 pub fn errors(text: &str) -> Vec<&'static str> {
     let found = memsyn_core::check(text).into_iter();
     found.filter(|it| it.is_error || it.code == "undecided").map(|it| it.code).collect()
+}
+
+/// The last line of the text, and all that is said about the whole, for a snapshot.
+pub fn report(text: &str) -> String {
+    let found =
+        analysis(text).diagnostics(Detail::Digest).into_iter().map(|it| worded(text, &it.1));
+    format!("> {}\n{}", text.lines().last().unwrap_or_default(), found.collect::<String>())
+}
+
+pub fn worded(text: &str, it: &Diagnostic) -> String {
+    let lines = LineIndex::new(text);
+    let at = |span: Span| {
+        let (line, column) = lines.locate(span.start as usize);
+        format!("{line}:{column}")
+    };
+    let mut said = format!("{} {}: {}\n", at(it.span), it.code.name(), it.message);
+    said.extend(it.related.iter().map(|(span, note)| format!("  {} {note}\n", at(*span))));
+    said.extend(it.hint.iter().map(|hint| format!("  hint: {hint}\n")));
+    said
 }
 
 pub fn graph(net: &Net, depth: Option<usize>) -> Spec {

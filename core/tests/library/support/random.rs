@@ -1,10 +1,13 @@
 //! Small random systems, and specs that are their graphs or nearly so.
 
-use fastrand::Rng;
+use std::ops::RangeInclusive;
+
 use memsyn_core::budget::Budget;
 use memsyn_core::model::{MembraneId, Mode, Spec, StateId, StepId};
 use memsyn_core::semantics::{Bounds, explore};
 use memsyn_core::syntax::print;
+
+use super::tape::Tape;
 
 pub const OBJECTS: [&str; 3] = ["u", "v", "w"];
 pub type Bag = [i64; 3];
@@ -41,40 +44,41 @@ pub struct System {
 }
 
 impl System {
-    pub fn random(rng: &mut Rng, class: Class) -> Self {
+    pub fn random(tape: &mut Tape, class: Class) -> Self {
         let is_set = matches!(class, Class::Sets | Class::GuardedSets);
         let is_guarded = matches!(class, Class::Guards | Class::GuardedSets);
         let most = if is_set { 1 } else { 2 };
-        let bag = |rng: &mut Rng, items: usize| {
+        let bag = |tape: &mut Tape, items: usize| {
             let mut bag = [0; 3];
-            (0..items).map(|_| rng.usize(..3)).for_each(|at| bag[at] = most.min(bag[at] + 1));
+            (0..items).map(|_| tape.below(3)).for_each(|at| bag[at] = most.min(bag[at] + 1));
             bag
         };
         let parents: Vec<_> =
-            (0..rng.usize(1..=3)).map(|at| (at > 0).then(|| rng.usize(..at))).collect();
-        let objects = parents.iter().map(|_| bag(rng, 3)).collect();
-        let rule = |rng: &mut Rng| {
-            let home = rng.usize(..parents.len());
+            (0..1 + tape.below(3)).map(|at| (at > 0).then(|| tape.below(at))).collect();
+        let objects = parents.iter().map(|_| bag(tape, 3)).collect();
+        let rule = |tape: &mut Tape| {
+            let home = tape.below(parents.len());
             let sizes = [
-                rng.usize(1..=2),
-                usize::from(is_guarded && rng.bool()),
-                usize::from(is_guarded && rng.bool()),
+                1 + tape.below(2),
+                usize::from(is_guarded && tape.flip()),
+                usize::from(is_guarded && tape.flip()),
             ];
-            let [takes, promoters, inhibitors] = sizes.map(|size| bag(rng, size));
+            let [takes, promoters, inhibitors] = sizes.map(|size| bag(tape, size));
             let is_near =
                 |to: usize| to == home || parents[to] == Some(home) || parents[home] == Some(to);
-            let sent: Vec<usize> =
-                (0..parents.len()).map(|to| usize::from(is_near(to) && rng.u8(..5) < 3)).collect();
+            let sent: Vec<usize> = (0..parents.len())
+                .map(|to| usize::from(is_near(to) && tape.below(5) > 1))
+                .collect();
             Rule {
                 home,
                 takes,
-                gives: sent.into_iter().map(|size| bag(rng, size)).collect(),
+                gives: sent.into_iter().map(|size| bag(tape, size)).collect(),
                 promoters,
                 inhibitors: inhibitors.map(|it| it * most),
             }
         };
-        let rules = (0..rng.usize(2..=4)).map(|_| rule(rng)).collect();
-        Self { mode: Mode::ALL[rng.usize(..4)], is_set, parents, objects, rules }
+        let rules = (0..2 + tape.below(3)).map(|_| rule(tape)).collect();
+        Self { mode: Mode::ALL[tape.below(4)], is_set, parents, objects, rules }
     }
 
     pub fn text(&self) -> String {
@@ -126,42 +130,43 @@ impl System {
     }
 }
 
-/// The graph of a random system with the depth at which it is cut, if it has 3 to `most` states.
-pub fn graph(rng: &mut Rng, class: Class, most: usize) -> (Spec, Option<usize>) {
-    loop {
-        let net = super::net(&System::random(rng, class).text());
-        let depth = (rng.u8(..4) == 0).then_some(2);
-        match explore(&net, Bounds { depth, states: most }, &Budget::default()) {
-            Ok(spec) if spec.states.len() > 2 => return (spec, depth),
-            _ => {}
-        }
+/// The graph of a random system, with the depth at which it is cut, if it has so many states.
+pub fn graph(
+    tape: &mut Tape,
+    class: Class,
+    states: RangeInclusive<usize>,
+) -> Option<(Spec, Option<usize>)> {
+    let net = super::net(&System::random(tape, class).text());
+    let explored = |depth| {
+        let bounds = Bounds { depth, states: *states.end() };
+        explore(&net, bounds, &Budget::default()).ok().map(|spec| (spec, depth))
+    };
+    let is_enough = |found: &(Spec, _)| found.0.states.len() >= *states.start();
+    // Few systems have many states and yet an end.
+    match tape.below(4) == 3 || *states.start() > 10 {
+        true => (2..20).map_while(|depth| explored(Some(depth))).find(is_enough),
+        false => explored(None).filter(is_enough),
     }
 }
 
 /// Such a graph after one slip, as valid `.msyn` text.
-pub fn slipped(rng: &mut Rng, class: Class, most: usize) -> String {
-    loop {
-        let (mut spec, _) = graph(rng, class, most);
-        let (arc, state) =
-            (rng.usize(..spec.arcs.len()), StateId(rng.u32(..spec.states.len() as u32)));
-        match rng.u8(..5) {
-            0 => _ = spec.arcs.remove(arc),
-            1 => spec.arcs[arc].target = state,
-            2 => {
-                let mut added = spec.arcs[arc];
-                (added.step, added.target) = (StepId(rng.u32(..spec.steps.len() as u32)), state);
-                spec.arcs.push(added);
-            }
-            3 => spec.mode = Mode::ALL[rng.usize(..4)],
-            _ => {
-                let action = rng.usize(..spec.actions.len());
-                spec.actions[action].home =
-                    Some(MembraneId(rng.u32(..spec.membranes.count() as u32)));
-            }
+pub fn slipped(tape: &mut Tape, class: Class, states: RangeInclusive<usize>) -> Option<String> {
+    let (mut spec, _) = graph(tape, class, states)?;
+    let (arc, state) = (tape.below(spec.arcs.len()), StateId(tape.below(spec.states.len()) as u32));
+    match tape.below(5) {
+        0 => _ = spec.arcs.remove(arc),
+        1 => spec.arcs[arc].target = state,
+        2 => {
+            let mut added = spec.arcs[arc];
+            (added.step, added.target) = (StepId(tape.below(spec.steps.len()) as u32), state);
+            spec.arcs.push(added);
         }
-        let text = print::spec(&spec);
-        if super::document(&text).blocks[0].diagnostics.is_empty() {
-            return text;
+        3 => spec.mode = tape.pick(&Mode::ALL),
+        _ => {
+            let action = tape.below(spec.actions.len());
+            spec.actions[action].home = Some(MembraneId(tape.below(spec.membranes.count()) as u32));
         }
     }
+    let text = print::spec(&spec);
+    super::document(&text).blocks[0].diagnostics.is_empty().then_some(text)
 }

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use memsyn_core::model::{Mode, Semantics, Spec, StateId};
+use memsyn_core::model::{ActionId, Mode, Semantics, Spec, StateId};
 use memsyn_core::syntax::print;
 
 use super::random::{Bag, System};
 use super::{Canonical, canonical_of};
 
 /// Every vector of `width` counts that `fits`, which must be closed downwards.
-fn vectors(width: usize, fits: &impl Fn(&[i64]) -> bool) -> Vec<Vec<i64>> {
+pub fn vectors(width: usize, fits: &impl Fn(&[i64]) -> bool) -> Vec<Vec<i64>> {
     let mut all = vec![vec![0; width]];
     for at in 0..width {
         let grow = |vector: &Vec<i64>| Some(plus(vector, at)).filter(|it| fits(it));
@@ -121,12 +121,9 @@ pub fn failures(spec: &Spec, regions: &[Region]) -> Failures {
         };
         spec.arcs_from(state).map(|(_, arc)| dense(&spec.steps[arc.step])).collect()
     };
+    let occurs: Vec<Vec<StateId>> = (0..homes.len()).map(|it| occurrences(spec, it)).collect();
     let is_guarded = |state: StateId, action: usize| {
-        let occurs: Vec<StateId> = states
-            .iter()
-            .copied()
-            .filter(|&it| listed(it).iter().any(|step| step[action] > 0))
-            .collect();
+        let occurs = &occurs[action];
         regions.iter().filter(|it| it.home == homes[action]).any(|Region { tokens, .. }| {
             (spec.allow.promoters && occurs.iter().all(|&it| tokens[state] < tokens[it]))
                 || (spec.allow.inhibitors && occurs.iter().all(|&it| tokens[state] > tokens[it]))
@@ -150,6 +147,11 @@ pub fn failures(spec: &Spec, regions: &[Region]) -> Failures {
         classes.into_iter().collect(),
         states.iter().copied().filter(|&it| !spec.open[it] && !is_closed(it)).collect(),
     )
+}
+
+pub fn occurrences(spec: &Spec, action: usize) -> Vec<StateId> {
+    let arcs = spec.arcs.iter().filter(|arc| spec.steps[arc.step].get(ActionId(action as u32)) > 0);
+    arcs.map(|arc| arc.source).collect()
 }
 
 /// Every compatible Boolean region.
