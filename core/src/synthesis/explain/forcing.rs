@@ -77,6 +77,7 @@ fn refute(
 ) -> Outcome<Option<Refutation>> {
     let mut refusal = Refusal::new(problem.clone(), allow);
     for at in 0..scopes.len() {
+        budget.spend(space.setup_work())?;
         let mut solver = space.solver(&scopes[at], Aim::Emptiest);
         if !refusal.ask(solver.as_mut(), scopes[at].home, budget)? {
             // The same scope is likely to succeed for the next arc too.

@@ -70,6 +70,8 @@ pub struct Graph<'a> {
     pub ranking: Arc<Ranking>,
     /// For each action, the steps that hold it and how often.
     pub steps_with: Vec<Vec<(StepId, Count)>>,
+    /// The entries of those lists together.
+    pub step_items: usize,
     /// Those of them that are on the tree.
     pub tree_steps_with: Vec<Vec<(StepId, Count)>>,
     /// For each action, the states where it is in some step.
@@ -204,6 +206,7 @@ impl<'a> Graph<'a> {
             }
             lists
         });
+        self.step_items = self.steps_with.iter().map(Vec::len).sum();
     }
 
     pub fn states(&self) -> usize {

@@ -29,8 +29,6 @@ impl Refusal {
     ) -> Outcome<bool> {
         let mut proofs = Vec::new();
         for (_, demand) in Demand::ways(&self.problem, self.allow) {
-            // Each of many membranes is asked once, so setting its solver up is most of the work.
-            budget.spend(5_000)?;
             match solver.solve(&[demand], budget)? {
                 Answer::Impossible(proof) => proofs.push(proof),
                 Answer::Found(_) | Answer::Oversized => return Ok(false),

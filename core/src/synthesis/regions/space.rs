@@ -53,6 +53,11 @@ impl<'a> Space<'a> {
         self.effects.is_some()
     }
 
+    /// The units of work for setting a solver up. With thousands of membranes that is most of it.
+    pub fn setup_work(&self) -> usize {
+        2_000 + (self.graph.states() + self.graph.steps.len()) / 2
+    }
+
     pub(super) fn arcs(&self) -> &Arcs {
         self.arcs.get_or_init(|| Arcs::of(&self.graph))
     }

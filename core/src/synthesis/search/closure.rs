@@ -49,6 +49,7 @@ pub fn close(
     until: Until,
     budget: &Budget,
 ) -> Outcome<Closure> {
+    budget.spend(2 * space.setup_work())?;
     let mut closer = Closer {
         graph: &space.graph,
         solver: space.solver(scope, Aim::Emptiest),

@@ -42,8 +42,7 @@ pub fn harvest<'g>(
     budget: &Budget,
 ) -> Outcome<Harvest<'g>> {
     let arcs = space.graph.edges.len();
-    let items: usize = space.graph.steps_with.iter().map(Vec::len).sum();
-    let work = BASE_WORK + WORK_PER_ARC * (arcs + items) as u64;
+    let work = BASE_WORK + WORK_PER_ARC * (arcs + space.graph.step_items) as u64;
     // Neighbouring actions often share a place, so each lane has a stretch of its own.
     let stretch = goals.len().div_ceil(if arcs < WORTH_LANES { 1 } else { LANES }).max(1);
     let mut lanes: Vec<Lane> = (goals.chunks(stretch))

@@ -25,6 +25,7 @@ pub fn separate(
     until: Until,
     budget: &Budget,
 ) -> Outcome<Separation> {
+    budget.spend(scopes.len() * space.setup_work())?;
     let mut solvers: Vec<_> = scopes.iter().map(|it| space.solver(it, Aim::Emptiest)).collect();
     let (mut done, mut classes) = (Separation::default(), alike.classes());
     classes.reverse();
