@@ -3,7 +3,7 @@
 use unicode_normalization::UnicodeNormalization;
 
 use crate::diagnostic::{enumerate, quote};
-use crate::model::{Mode, Names, Net, Semantics, Spec, StateId, indexed};
+use crate::model::{Count, Mode, Names, Net, Semantics, Spec, StateId, indexed};
 use crate::syntax::print;
 use crate::text::excerpt;
 
@@ -20,6 +20,7 @@ impl Losses {
 
     pub fn into_warnings(mut self) -> Vec<String> {
         if !self.renamed.is_empty() {
+            self.renamed.dedup();
             let renamed = enumerate(self.renamed.into_iter());
             self.warnings
                 .push(format!("the format cannot hold some names, so they are changed: {renamed}"));
@@ -52,6 +53,13 @@ impl Losses {
                 own.name(),
                 theirs.name()
             ));
+        }
+    }
+
+    pub fn counts(&mut self, net: &Net, most: Count, tool: &str) {
+        let weights = net.transitions.iter().flat_map(|it| it.flows().map(|flow| flow.2));
+        if net.places.iter().map(|it| it.tokens).chain(weights).max() > Some(most) {
+            self.warn(format!("{tool} itself reads no count above {most}"));
         }
     }
 

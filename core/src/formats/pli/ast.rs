@@ -1,5 +1,6 @@
 //! A P-Lingua program as written.
 
+use super::dialect::Dialect;
 use super::expression::Expression;
 use crate::text::Span;
 
@@ -48,16 +49,18 @@ pub(super) enum Action<'a> {
         right: Contents<'a>,
     },
     Call(&'a str, Vec<Expression<'a>>),
-    Let(&'a str, Expression<'a>),
+    Let(Name<'a>, Expression<'a>),
+    /// `x += 2` and its like, with the operation.
+    Update(Name<'a>, &'static str, Option<Expression<'a>>),
     Group(Vec<Statement<'a>>),
 }
 
-/// `low <= variable <= high`; strict bounds are moved by one.
+/// `low <= variable <= high`; each bound with whether it is strict.
 #[derive(Debug)]
 pub(super) struct Range<'a> {
     pub variable: &'a str,
-    pub low: (Expression<'a>, i64),
-    pub high: (Expression<'a>, i64),
+    pub low: (Expression<'a>, bool),
+    pub high: (Expression<'a>, bool),
 }
 
 #[derive(Debug)]
@@ -76,8 +79,20 @@ pub(super) struct Module<'a> {
     pub span: Span,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Program<'a> {
+    pub dialect: Dialect,
+    /// The dialect's own tool would take it, as far as its syntax goes.
+    pub is_native: bool,
     pub globals: Vec<Statement<'a>>,
-    pub modules: rustc_hash::FxHashMap<&'a str, Module<'a>>,
+    /// By [`module_key`].
+    pub modules: rustc_hash::FxHashMap<(String, usize), Module<'a>>,
+}
+
+/// pLinguaCore knows a module by its name in any case, and P-Lingua 5 by its name and parameters.
+pub(super) fn module_key(dialect: Dialect, name: &str, parameters: usize) -> (String, usize) {
+    match dialect {
+        Dialect::Core => (name.to_ascii_lowercase(), 0),
+        Dialect::Five => (name.to_owned(), parameters),
+    }
 }

@@ -1,9 +1,10 @@
 //! Runs a P-Lingua program: calls its modules and unrolls its iterators.
 
-use rustc_hash::FxHashMap;
-
-use super::ast::{Action, Bag, Contents, Membrane, Name, Program, Statement};
-use super::expression::Expression;
+use super::ast::{Action, Bag, Contents, Membrane, Name, Program, Range, Statement, module_key};
+use super::dialect::Dialect;
+use super::expression::{Expression, index, unset};
+use super::memory::Memory;
+use super::value::Value;
 use crate::diagnostic::{Code, Diagnostic, plural, quote};
 use crate::formats::reading::Read;
 use crate::formats::scanner::{syntax, unsupported};
@@ -34,9 +35,9 @@ pub(super) struct Rule<'a> {
 
 #[derive(Default)]
 pub(super) struct Expanded<'a> {
-    /// Each with the position of its parent.
-    pub membranes: Vec<(Located<'a>, Option<usize>)>,
-    /// The objects put in a membrane, and whether they join those before.
+    /// Each with the position of its parent, and the objects that `@mu` puts in it.
+    pub membranes: Vec<(Located<'a>, Option<usize>, Objects<'a>)>,
+    /// The objects that `@ms` puts in a membrane, and whether they join those before.
     pub objects: Vec<(Located<'a>, Objects<'a>, bool)>,
     pub rules: Vec<Rule<'a>>,
     pub main: Span,
@@ -45,10 +46,10 @@ pub(super) struct Expanded<'a> {
 pub(super) fn expand<'a>(program: &Program<'a>) -> Read<Expanded<'a>> {
     let main = program
         .modules
-        .get("main")
+        .get(&module_key(program.dialect, "main", 0))
         .ok_or_else(|| syntax(Span::at(0), "`def main()` is missing"))?;
     let done = Expanded { main: main.span, ..Expanded::default() };
-    let mut run = Run { program, scopes: vec![FxHashMap::default()], depth: 0, steps: 0, done };
+    let mut run = Run { program, memory: Memory::new(program.dialect), depth: 0, steps: 0, done };
     program
         .globals
         .iter()
@@ -59,8 +60,7 @@ pub(super) fn expand<'a>(program: &Program<'a>) -> Read<Expanded<'a>> {
 
 struct Run<'a, 'p> {
     program: &'p Program<'a>,
-    /// The globals, then one for each call.
-    scopes: Vec<FxHashMap<&'a str, i64>>,
+    memory: Memory<'a>,
     depth: usize,
     steps: usize,
     done: Expanded<'a>,
@@ -82,18 +82,25 @@ impl<'a> Run<'a, '_> {
         if is_over { Err(too_much(span)) } else { Ok(()) }
     }
 
-    fn value(&mut self, expression: &Expression) -> Read<i64> {
+    fn value(&mut self, expression: &Expression<'a>) -> Read<Value> {
         self.charge(expression.len(), expression.span)?;
-        expression
-            .evaluate(|name| self.scopes.last()?.get(name).or(self.scopes[0].get(name)).copied())
+        expression.evaluate(self.program.dialect, |variable| self.memory.get(variable))
     }
 
-    fn bind(&mut self, name: &'a str, value: Option<i64>) -> Option<i64> {
-        let scope = self.scopes.last_mut()?;
-        match value {
-            Some(value) => scope.insert(name, value),
-            None => scope.remove(name),
-        }
+    fn apply(&self, a: Value, operation: &str, b: Value, span: Span) -> Read<Value> {
+        a.binary(operation, b, self.program.dialect).map_err(|why| syntax(span, why))
+    }
+
+    /// The first and the last value. pLinguaCore keeps fractions, and P-Lingua 5 cuts them off.
+    fn bounds(&mut self, range: &Range<'a>) -> Read<[Value; 2]> {
+        let mut bound = |(expression, is_strict): &(Expression<'a>, bool), inward| {
+            let value = match (self.value(expression)?, self.program.dialect) {
+                (value, Dialect::Five) => Value::Whole(value.truncated()),
+                (value, Dialect::Core) => value,
+            };
+            self.apply(value, inward, Value::Whole((*is_strict).into()), expression.span)
+        };
+        Ok([bound(&range.low, "+")?, bound(&range.high, "-")?])
     }
 
     /// Runs the statement for every value of its first `unbound` ranges.
@@ -109,26 +116,25 @@ impl<'a> Run<'a, '_> {
         self.depth += 1;
         self.charge(1, statement.span)?;
         if let Some(range) = statement.ranges[..unbound].last() {
-            let (low, high) = (
-                self.value(&range.low.0)? + range.low.1,
-                self.value(&range.high.0)? + range.high.1,
-            );
-            let shadowed = self.bind(range.variable, None);
-            for value in low..=high {
+            let [low, high] = self.bounds(range)?;
+            let mut value = low;
+            while value.is_at_most(high) {
                 let before = self.steps;
-                self.bind(range.variable, Some(value));
+                self.memory.set((range.variable, Vec::new()), value);
                 self.statement(statement, unbound - 1)?;
                 // Far too many rounds like the first are refused without making them.
-                let forecast = (self.steps - before).saturating_mul((high - low) as usize);
+                let rounds = (high.truncated() - low.truncated()) as usize;
+                let forecast = (self.steps - before).saturating_mul(rounds);
                 if value == low && forecast > 10 * STEPS_EACH * limits::EXPANSION {
                     return Err(too_much(statement.span));
                 }
+                value = self.apply(value, "+", Value::Whole(1), statement.span)?;
             }
-            self.bind(range.variable, shadowed);
+            self.memory.end_range(range.variable);
         } else if statement
             .conditions
             .iter()
-            .try_fold(true, |holds, it| Read::Ok(holds && self.value(it)? != 0))?
+            .try_fold(true, |holds, it| Read::Ok(holds && self.value(it)?.is_true()))?
         {
             self.action(&statement.action, statement.span)?;
         }
@@ -159,8 +165,14 @@ impl<'a> Run<'a, '_> {
                 self.call(name, arguments, span)?;
             }
             Action::Let(name, expression) => {
-                let value = self.value(expression)?;
-                self.bind(name, Some(value));
+                let (value, variable) = (self.value(expression)?, self.symbol(name)?.0);
+                self.memory.set(variable, value);
+            }
+            Action::Update(name, operation, by) => {
+                let by = by.as_ref().map_or(Ok(Value::Whole(1)), |it| self.value(it))?;
+                let (variable, span) = self.symbol(name)?;
+                let old = self.memory.get(&variable).ok_or_else(|| unset(&variable, span))?;
+                self.memory.set(variable, self.apply(old, operation, by, span)?);
             }
             Action::Group(body) => {
                 body.iter().try_for_each(|it| self.statement(it, it.ranges.len()))?
@@ -169,35 +181,39 @@ impl<'a> Run<'a, '_> {
         Ok(())
     }
 
-    fn call(&mut self, name: &str, arguments: Vec<i64>, span: Span) -> Read<()> {
+    fn call(&mut self, name: &str, arguments: Vec<Value>, span: Span) -> Read<()> {
         let unknown = || {
             Diagnostic::new(Code::UnknownName, span, format!("there is no module {}", quote(name)))
         };
-        let module = self.program.modules.get(name).ok_or_else(unknown)?;
+        let (modules, key) =
+            (&self.program.modules, module_key(self.program.dialect, name, arguments.len()));
+        let namesake = || modules.iter().filter(|it| it.0.0 == key.0).min_by_key(|it| it.0.1);
+        let module = modules.get(&key).or_else(|| Some(namesake()?.1)).ok_or_else(unknown)?;
         if module.parameters.len() != arguments.len() {
             return Err(syntax(
                 span,
                 format!("{} takes {}", quote(name), plural(module.parameters.len(), "argument")),
             ));
         }
-        self.scopes.push(module.parameters.iter().copied().zip(arguments).collect());
+        self.memory.enter();
+        for (&parameter, value) in module.parameters.iter().zip(arguments) {
+            self.memory.set((parameter, Vec::new()), value);
+        }
         module.body.iter().try_for_each(|it| self.statement(it, it.ranges.len()))?;
-        self.scopes.pop();
+        self.memory.leave();
         Ok(())
     }
 
     fn symbol(&mut self, name: &Name<'a>) -> Read<Located<'a>> {
         self.charge(2 + name.stem.len() / 16, name.span)?;
-        Ok((
-            (name.stem, name.indices.iter().map(|it| self.value(it)).collect::<Read<_>>()?),
-            name.span,
-        ))
+        let indices = name.indices.iter().map(|it| index(self.value(it)?, it.span));
+        Ok(((name.stem, indices.collect::<Read<_>>()?), name.span))
     }
 
     fn objects(&mut self, bag: &Bag<'a>) -> Read<Objects<'a>> {
         let mut objects = Vec::with_capacity(bag.len());
         for (name, count) in bag {
-            let count = count.as_ref().map_or(Ok(1), |it| self.value(it))?;
+            let count = count.as_ref().map_or(Ok(1), |it| self.value(it).map(Value::truncated))?;
             if count < 0 {
                 return Err(syntax(name.span, format!("this object's count is {count}")));
             }
@@ -217,8 +233,7 @@ impl<'a> Run<'a, '_> {
     fn structure(&mut self, contents: &Contents<'a>, parent: Option<usize>) -> Read<()> {
         for membrane in &contents.membranes {
             let (label, objects) = (self.label(membrane)?, self.objects(&membrane.inside.objects)?);
-            self.done.objects.push((label.clone(), objects, true));
-            self.done.membranes.push((label, parent));
+            self.done.membranes.push((label, parent, objects));
             self.structure(&membrane.inside, Some(self.done.membranes.len() - 1))?;
         }
         Ok(())

@@ -1,17 +1,18 @@
-//! P-Lingua: the class of basic membrane systems, in the Java dialect and in P-Lingua 5.
+//! P-Lingua: the class of basic membrane systems, as pLinguaCore and as P-Lingua 5 read it.
 
 mod ast;
+mod dialect;
 mod expand;
 mod expression;
+mod memory;
 mod parse;
+mod preamble;
+mod read;
+mod rules;
 mod system;
+mod tokens;
+mod value;
 mod write;
 
+pub(super) use read::read;
 pub(super) use write::write;
-
-use super::reading::{Read, ReadOptions};
-use crate::document::Block;
-
-pub(super) fn read(text: &str, options: ReadOptions) -> Read<Vec<Block>> {
-    Ok(vec![system::build(expand::expand(&parse::parse(text)?)?, options)?])
-}

@@ -1,127 +1,51 @@
-//! P-Lingua's grammar, as far as basic membrane systems need it. The rest is refused by name.
+//! P-Lingua's statements, as far as basic membrane systems need them. The rest is refused by name.
 
-use super::ast::{Action, Bag, Contents, Membrane, Module, Name, Program, Range, Statement};
-use super::expression::{Expression, Level, uses_caret};
-use crate::diagnostic::{Diagnostic, quote};
+use super::ast::{Action, Contents, Module, Program, Range, Statement, module_key};
+use super::dialect::Dialect::{self, Core, Five};
+use super::expression::Level;
+use super::preamble::{Preamble, preamble};
+use super::tokens::Tokens;
+use crate::diagnostic::Diagnostic;
 use crate::formats::reading::Read;
-use crate::formats::scanner::{Scanner, syntax, unsupported};
-use crate::limits;
 
-pub(super) fn parse(text: &str) -> Read<Program<'_>> {
-    let mut parser = Parser { scanner: Scanner::new(text), depth: 0, is_version_5: false };
-    let mut program = Program::default();
-    while !parser.scanner.is_done() {
-        if parser.keyword("def") {
-            let (name, module) = parser.module()?;
-            if let Some(first) = program.modules.get(name) {
+/// P-Lingua 5's ways to change a variable, each with its operation.
+const UPDATES: [(&str, &str); 7] =
+    [("++", "+"), ("--", "-"), ("+=", "+"), ("-=", "-"), ("*=", "*"), ("/=", "/"), ("%=", "%")];
+
+/// It also reads what only the other dialect has, and says so in the program.
+pub(super) fn parse(text: &str, dialect: Dialect) -> Read<Program<'_>> {
+    let (mut tokens, mut stated) = (Tokens::new(text, dialect), Vec::new());
+    let (globals, modules) = Default::default();
+    let mut program = Program { dialect, is_native: false, globals, modules };
+    while !tokens.scanner.is_done() {
+        if tokens.keyword("def") {
+            let (name, module) = tokens.module()?;
+            let key = module_key(dialect, name, module.parameters.len());
+            if let Some(first) = program.modules.get(&key) {
                 return Err(Diagnostic::duplicate("module", name, module.span, first.span).into());
             }
-            program.modules.insert(name, module);
-        } else if !parser.preamble()? {
-            program.globals.push(parser.statement()?);
+            program.modules.insert(key, module);
+        } else if let Some(part) = preamble(&mut tokens)? {
+            stated.push(part);
+        } else {
+            program.globals.push(tokens.statement(true)?);
         }
     }
+    let is_chosen = stated.contains(&Preamble::Choice);
+    program.is_native = !tokens.is_foreign
+        && match dialect {
+            Core => is_chosen && !tokens.has_line_comment(),
+            Five => !is_chosen || stated.contains(&Preamble::Declaration),
+        };
     Ok(program)
 }
 
-struct Parser<'a> {
-    scanner: Scanner<'a>,
-    depth: usize,
-    is_version_5: bool,
-}
-
-impl<'a> Parser<'a> {
-    fn keyword(&mut self, word: &str) -> bool {
-        self.scanner.peek_word() == word && self.scanner.eat(word)
-    }
-
-    fn refuse<T>(&self, what: &str) -> Read<T> {
-        Err(unsupported(self.scanner.here(), what))
-    }
-
-    fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Read<T>) -> Read<T> {
-        if self.depth == limits::PLINGUA_DEPTH {
-            return Err(Diagnostic::too_deep(
-                "brackets",
-                limits::PLINGUA_DEPTH,
-                self.scanner.here(),
-            )
-            .into());
-        }
-        self.depth += 1;
-        let parsed = parse(self);
-        self.depth -= 1;
-        parsed
-    }
-
-    fn list<T>(
-        &mut self,
-        closer: &str,
-        mut item: impl FnMut(&mut Self) -> Read<T>,
-    ) -> Read<Vec<T>> {
-        let mut items = Vec::new();
-        while !self.scanner.eat(closer) {
-            if !items.is_empty() && !self.scanner.eat(",") {
-                return Err(self.scanner.expected(&format!("`,` or `{closer}`")));
-            }
-            items.push(item(self)?);
-        }
-        Ok(items)
-    }
-
-    fn expression(&mut self, level: Level) -> Read<Expression<'a>> {
-        let expression = Expression::parse(&mut self.scanner, level)?;
-        if self.is_version_5 && uses_caret(&expression) {
-            return Err(unsupported(expression.span, "bitwise operators"));
-        }
-        Ok(expression)
-    }
-
-    /// The model, an include, or P-Lingua 5's declarations of rule patterns. Returns whether it was one.
-    fn preamble(&mut self) -> Read<bool> {
-        let start = self.scanner.at;
-        let closer = if self.scanner.eat("@include") {
-            let (file, span) = self.scanner.string()?;
-            self.is_version_5 = true;
-            return if file.ends_with("transition_model.pli") {
-                Ok(true)
-            } else {
-                Err(unsupported(span, "included files"))
-            };
-        } else if self.scanner.eat("!") {
-            "}"
-        } else if !self.scanner.eat("@model") {
-            return Ok(false);
-        } else if self.scanner.eat("<") {
-            let (model, span) = self.scanner.word("the name of a model")?;
-            self.scanner.expect(">")?;
-            let other = || {
-                unsupported(
-                    span,
-                    &format!("systems of the model {}, only those of `transition`", quote(model)),
-                )
-            };
-            return if model == "transition" { Ok(true) } else { Err(other()) };
-        } else {
-            ";"
-        };
-        self.is_version_5 = true;
-        while !self.scanner.eat(closer) {
-            if self.scanner.is_done() || (closer == ";" && self.scanner.sees("{")) {
-                let span = self.scanner.since(start);
-                return Err(if closer == ";" {
-                    unsupported(span, "models that limit how rules are applied")
-                } else {
-                    self.scanner.expected("`}`")
-                });
-            }
-            self.scanner.jump(self.scanner.here().end as usize);
-        }
-        Ok(true)
-    }
-
+impl<'a> Tokens<'a> {
     fn module(&mut self) -> Read<(&'a str, Module<'a>)> {
         let (name, span) = self.scanner.word("the name of a module")?;
+        if name != "main" && name.eq_ignore_ascii_case("main") {
+            self.only_in(Core);
+        }
         self.scanner.expect("(")?;
         let parameters = self.list(")", |it| Ok(it.scanner.word("a parameter")?.0))?;
         Ok((name, Module { parameters, body: self.body()?, span }))
@@ -132,21 +56,18 @@ impl<'a> Parser<'a> {
         let mut statements = Vec::new();
         while !self.scanner.eat("}") {
             if !self.scanner.eat(";") {
-                statements.push(self.nested(Self::statement)?);
+                statements.push(self.nested(|it| it.statement(false))?);
             }
         }
         Ok(statements)
     }
 
-    fn statement(&mut self) -> Read<Statement<'a>> {
+    fn statement(&mut self, is_global: bool) -> Read<Statement<'a>> {
+        self.debug_mark()?;
         let start = self.scanner.at;
-        let action = self.action()?;
-        let mut statement = Statement {
-            action,
-            ranges: Vec::new(),
-            conditions: Vec::new(),
-            span: self.scanner.since(start),
-        };
+        let (action, span) = (self.action(is_global)?, self.scanner.since(start));
+        let mut statement = Statement { action, ranges: Vec::new(), conditions: Vec::new(), span };
+        self.debug_mark()?;
         if self.scanner.sees("::") {
             return self.refuse("probabilities");
         }
@@ -165,22 +86,29 @@ impl<'a> Parser<'a> {
         Ok(statement)
     }
 
+    /// It only makes the simulator print something.
+    fn debug_mark(&mut self) -> Read<()> {
+        if self.keyword("@debug") {
+            self.only_in(Core);
+            self.scanner.sees("\"").then(|| self.scanner.string()).transpose()?;
+        }
+        Ok(())
+    }
+
     fn iterator(&mut self, statement: &mut Statement<'a>) -> Read<()> {
         let before = self.scanner.clone();
+        // Whether the bound is strict, if one follows.
         let bound = |it: &mut Self| match () {
-            () if it.scanner.eat("<=") || it.scanner.eat("=<") => Some(0),
-            () => (!it.scanner.sees("<>") && it.scanner.eat("<")).then_some(1),
+            () if it.scanner.eat("<=") || it.scanner.eat("=<") => Some(false),
+            () => (!it.scanner.sees("<>") && it.scanner.eat("<")).then_some(true),
         };
-        let low = self.expression(Level::Sum)?;
+        let low = self.expression(Level::Shift)?;
         if let Some(above) = bound(self)
-            && let Some(variable) = self.expression(Level::Sum)?.variable()
+            && let Some(variable) = self.expression(Level::Shift)?.variable()
             && let Some(below) = bound(self)
         {
-            statement.ranges.push(Range {
-                variable,
-                low: (low, above),
-                high: (self.expression(Level::Sum)?, -below),
-            });
+            let high = (self.expression(Level::Shift)?, below);
+            statement.ranges.push(Range { variable, low: (low, above), high });
             return Ok(());
         }
         self.scanner = before;
@@ -188,20 +116,24 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn action(&mut self) -> Read<Action<'a>> {
+    fn action(&mut self, is_global: bool) -> Read<Action<'a>> {
         if self.scanner.sees("{") {
             return Ok(Action::Group(self.body()?));
         }
         if self.scanner.sees("(") {
             return self.refuse("priorities");
         }
-        if self.scanner.eat("@mu") {
+        if self.keyword("@mu") {
             if !self.scanner.eat("=") {
                 return self.refuse("structures built in parts");
             }
-            return Ok(Action::Structure(self.contents()?));
+            let structure = self.contents()?;
+            if holds_objects(&structure) {
+                self.only_in(Core);
+            }
+            return Ok(Action::Structure(structure));
         }
-        if self.scanner.eat("@ms") {
+        if self.keyword("@ms") {
             self.scanner.expect("(")?;
             let label = self.label()?;
             self.scanner.expect(")")?;
@@ -209,128 +141,63 @@ impl<'a> Parser<'a> {
             self.scanner.expect("=")?;
             return Ok(Action::Objects { label, objects: self.bag()?, adds });
         }
+        if self.scanner.eat("@") {
+            return self.refuse(&format!("`@{}` statements", self.scanner.peek_word()));
+        }
         if ["if", "for", "while", "do", "return", "system"].contains(&self.scanner.peek_word()) {
             return self.refuse(&format!("`{}` statements", self.scanner.peek_word()));
         }
-        let _ = self.keyword("call") || self.keyword("let");
-        let before = self.scanner.clone();
-        if let Ok((name, _)) = self.scanner.word("") {
-            if self.scanner.eat("(") {
-                return Ok(Action::Call(name, self.list(")", |it| it.expression(Level::Or))?));
+        if self.keyword("call") {
+            return self.call();
+        }
+        let (is_let, before) = (self.keyword("let"), self.scanner.clone());
+        if let Some(action) = self.call_or_assignment()? {
+            if !matches!(action, Action::Let(..)) || !(is_let || is_global) {
+                self.only_in(Five);
             }
-            if self.scanner.eat("=") {
-                return Ok(Action::Let(name, self.expression(Level::Or)?));
-            }
+            return Ok(action);
+        }
+        if is_let {
+            return Err(self.scanner.expected("an assignment"));
         }
         self.scanner = before;
         self.rule()
     }
 
-    fn arrow(&mut self) -> Read<bool> {
-        if self.scanner.sees("<-") {
-            return self.refuse("symport and antiport rules");
+    fn call(&mut self) -> Read<Action<'a>> {
+        let (name, _) = self.scanner.word("the name of a module")?;
+        if !self.scanner.eat("(") {
+            self.only_in(Core);
+            return Ok(Action::Call(name, Vec::new()));
         }
-        Ok(self.scanner.eat("-->") || self.scanner.eat("->"))
+        Ok(Action::Call(name, self.list(")", |it| it.expression(Level::Or))?))
     }
 
-    fn rule(&mut self) -> Read<Action<'a>> {
+    /// A rule may start with a name too.
+    fn call_or_assignment(&mut self) -> Read<Option<Action<'a>>> {
         let before = self.scanner.clone();
-        if self.scanner.eat("[") {
-            let left = self.contents()?;
-            if self.arrow()? {
-                let right = self.contents()?;
-                self.scanner.expect("]")?;
-                self.scanner.expect("'")?;
-                return Ok(Action::Evolution { label: self.label()?, left, right });
-            }
+        if self.scanner.peek_word().is_empty() {
+            return Ok(None);
         }
-        self.scanner = before;
-        let left = self.contents()?;
-        if !self.arrow()? {
-            return Err(self.scanner.expected(if left.membranes.is_empty() {
-                "a rule or a statement"
-            } else {
-                "`-->`"
-            }));
+        let name = self.name("a name")?;
+        if self.scanner.sees("(") {
+            self.scanner = before;
+            return self.call().map(Some);
         }
-        Ok(Action::Communication { left, right: self.contents()? })
-    }
-
-    fn contents(&mut self) -> Read<Contents<'a>> {
-        let mut contents = Contents { objects: self.bag()?, membranes: Vec::new() };
-        loop {
-            let start = self.scanner.at;
-            if (self.scanner.sees("+") || self.scanner.sees("-"))
-                && !self.scanner.sees("--")
-                && !self.scanner.sees("->")
-            {
-                return self.refuse("electrical charges");
-            }
-            if !self.scanner.eat("[") {
-                return Ok(contents);
-            }
-            let inside = self.nested(Self::contents)?;
-            self.scanner.expect("]")?;
-            let label = if self.scanner.eat("'") { Some(self.label()?) } else { None };
-            contents.membranes.push(Membrane { label, inside, span: self.scanner.since(start) });
-            contents.objects.extend(self.bag()?);
+        if self.scanner.eat("=") {
+            return Ok(Some(Action::Let(name, self.expression(Level::Or)?)));
         }
-    }
-
-    fn bag(&mut self) -> Read<Bag<'a>> {
-        let mut bag = Vec::new();
-        let mut is_needed = false;
-        loop {
-            if self.scanner.sees("@d") {
-                return self.refuse("dissolving membranes (dissolution, `@d`)");
-            }
-            if !self.scanner.eat("#") {
-                if !is_needed && self.scanner.peek_word().is_empty() {
-                    return Ok(bag);
-                }
-                let name = self.name("an object")?;
-                if name.stem.starts_with(|it: char| it.is_ascii_digit()) {
-                    return Err(syntax(
-                        name.span,
-                        "an object starts with a letter, and its count follows it: `a*2`",
-                    ));
-                }
-                bag.push((
-                    name,
-                    if self.scanner.eat("*") {
-                        Some(self.expression(Level::Product)?)
-                    } else {
-                        None
-                    },
-                ));
-            }
-            is_needed = self.scanner.eat(",");
-            if !is_needed {
-                return Ok(bag);
-            }
-        }
-    }
-
-    fn label(&mut self) -> Read<Name<'a>> {
-        let start = self.scanner.at;
-        if !self.scanner.eat("{") {
-            return self.name("a label");
-        }
-        Ok(Name {
-            stem: "",
-            indices: self.list("}", |it| it.expression(Level::Or))?,
-            span: self.scanner.since(start),
-        })
-    }
-
-    fn name(&mut self, what: &str) -> Read<Name<'a>> {
-        let start = self.scanner.at;
-        let (stem, _) = self.scanner.word(what)?;
-        let indices = if self.scanner.eat("{") {
-            self.list("}", |it| it.expression(Level::Or))?
-        } else {
-            Vec::new()
+        let is_arrow = self.scanner.sees("-->");
+        let Some((symbol, operation)) =
+            UPDATES.into_iter().find(|it| !is_arrow && self.scanner.eat(it.0))
+        else {
+            return Ok(None);
         };
-        Ok(Name { stem, indices, span: self.scanner.since(start) })
+        let by = symbol.ends_with('=').then(|| self.expression(Level::Or)).transpose()?;
+        Ok(Some(Action::Update(name, operation, by)))
     }
+}
+
+fn holds_objects(contents: &Contents) -> bool {
+    !contents.objects.is_empty() || contents.membranes.iter().any(|it| holds_objects(&it.inside))
 }

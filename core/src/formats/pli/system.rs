@@ -27,7 +27,7 @@ pub(super) fn build(program: Expanded, options: ReadOptions) -> Read<Block> {
     if program.membranes.is_empty() {
         return Err(syntax(program.main, "`@mu` is missing"));
     }
-    for ((label, span), parent) in &program.membranes {
+    for ((label, span), parent, _) in &program.membranes {
         if frame.membranes.declared && frame.find_membrane(&spelled(label)).is_some() {
             return Err(unsupported(*span, "membranes that share a label"));
         }
@@ -45,7 +45,7 @@ pub(super) fn build(program: Expanded, options: ReadOptions) -> Read<Block> {
         list.push(objects);
     }
     for (home, lists) in held.into_iter().enumerate() {
-        for (object, count) in lists.into_iter().flatten() {
+        for (object, count) in program.membranes[home].2.iter().chain(lists.into_iter().flatten()) {
             let place = system.place(object, MembraneId::new(home));
             system.builder.hold(place, *count, object.1);
         }

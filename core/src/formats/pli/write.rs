@@ -7,22 +7,18 @@ use rustc_hash::FxHashMap;
 use crate::formats::losses::{Losses, Refusal, ascii_word, require_basic};
 use crate::model::{Count, MembraneId, Mode, Net, PlaceId, Transition};
 
-const RESERVED: [&str; 17] = [
+/// Of either tool. pLinguaCore knows its own in any case.
+const RESERVED: [&str; 19] = [
     "def", "call", "let", "main", "true", "false", "system", "return", "if", "else", "while", "do",
-    "for", "int_t", "long_t", "double_t", "string_t",
+    "for", "int_t", "long_t", "double_t", "string_t", "prob_t", "rexp_t",
 ];
+/// pLinguaCore computes in double precision.
+const MOST_EXACT: Count = 1 << f64::MANTISSA_DIGITS;
 
 fn object(name: &str) -> String {
     let word = ascii_word(name);
-    if word.starts_with('_')
-        || RESERVED.contains(&word.as_str())
-        || word == "prob_t"
-        || word == "rexp_t"
-    {
-        format!("x{word}")
-    } else {
-        word
-    }
+    let is_reserved = RESERVED.iter().any(|it| it.eq_ignore_ascii_case(&word));
+    if word.starts_with('_') || is_reserved { format!("x{word}") } else { word }
 }
 
 /// Label 0 is the environment's.
@@ -43,6 +39,9 @@ pub fn write(net: &Net, is_version_5: bool, losses: &mut Losses) -> Result<Strin
         ));
     }
     losses.mode(net.mode, Mode::Max, "P-Lingua");
+    if !is_version_5 {
+        losses.counts(net, MOST_EXACT, "pLinguaCore");
+    }
     let kinds: BTreeSet<&str> = net.places.iter().map(|it| it.name.as_str()).collect();
     let objects = kinds.iter().copied().zip(losses.rename(kinds.iter().copied(), object)).collect();
     let labels = losses.rename(net.membranes.nodes.iter().map(|it| it.name.as_str()), label);
