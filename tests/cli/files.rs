@@ -50,6 +50,58 @@ fn fmt_writes_through_a_link_and_keeps_the_permissions() {
     assert_eq!(fs::metadata(&real).unwrap().permissions().mode() & 0o777, 0o640);
 }
 
+#[cfg(unix)]
+#[test]
+fn a_hard_link_stays_one_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let [one, other] = ["one.msyn", "other.msyn"].map(|it| folder.path().join(it));
+    fs::write(&one, "").unwrap();
+    fs::hard_link(&one, &other).unwrap();
+    for untidy in ["spec S{initial q}", "spec    S   {   initial    q   }\n\n\n"] {
+        fs::write(&one, untidy).unwrap();
+        assert_eq!(run_in(folder.path(), "fmt one.msyn", "").status, 0);
+        assert_eq!(fs::read_to_string(&other).unwrap(), "spec S { initial q }\n");
+    }
+    assert_eq!(run_in(folder.path(), "synth one.msyn -o other.msyn", "").status, 2);
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 2);
+}
+
+/// Only the superuser can give a file away. For anyone else, this tests that their own stays theirs.
+#[cfg(unix)]
+#[test]
+fn a_file_keeps_its_owner() {
+    use std::os::unix::fs::{MetadataExt, chown};
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("a.msyn");
+    fs::write(&file, "spec S{initial q}").unwrap();
+    let _ = chown(&file, Some(1234), Some(4321));
+    let owner = || fs::metadata(&file).map(|it| (it.uid(), it.gid())).unwrap();
+    let before = owner();
+    assert_eq!(run_in(folder.path(), "fmt a.msyn", "").status, 0);
+    assert_eq!(
+        (owner(), fs::read_to_string(&file).unwrap()),
+        (before, "spec S { initial q }\n".into())
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn a_dangling_link_is_written_through_and_a_circle_of_links_refused() {
+    use std::os::unix::fs::symlink;
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name);
+    fs::create_dir(path("sub")).unwrap();
+    for (link, target) in
+        [("out.msyn", "sub/next"), ("sub/next", "real"), ("loop.msyn", "loop.msyn")]
+    {
+        symlink(target, path(link)).unwrap();
+    }
+    assert_eq!(run_in(folder.path(), "synth - -o out.msyn", &example("pump")).status, 0);
+    assert!(fs::read_to_string(path("sub/real")).unwrap().starts_with("system"));
+    assert_eq!(run_in(folder.path(), "synth - -o loop.msyn", &example("pump")).status, 2);
+    assert!(["out.msyn", "sub/next", "loop.msyn"].iter().all(|it| path(it).is_symlink()));
+}
+
 #[test]
 fn the_examples_are_formatted() {
     for file in fs::read_dir(root().join("examples")).unwrap() {

@@ -3,6 +3,7 @@
 mod check;
 mod convert;
 mod discover;
+mod disk;
 mod explore;
 mod fmt;
 mod input;

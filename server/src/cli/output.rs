@@ -1,4 +1,4 @@
-//! Standard output, standard error, and files that are replaced whole or not at all.
+//! Standard output, standard error, and output files.
 
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
@@ -10,8 +10,8 @@ use memsyn_core::document::Model;
 use memsyn_core::formats::{self, Format, Target};
 use memsyn_core::model::Notation;
 
-use super::render;
 use super::status::{Done, Status};
+use super::{disk, render};
 
 #[derive(clap::Args)]
 pub struct Output {
@@ -36,12 +36,12 @@ impl Wanted {
 /// The values of `--to` for a net or system.
 pub fn net_targets() -> PossibleValuesParser {
     PossibleValuesParser::new([
-        "system", "net", "msyn", "apt", "pnml", "pli", "pli5", "dot", "tikz", "json",
+        "system", "net", "msyn", "apt", "g", "sg", "pnml", "pli", "pli5", "dot", "tikz", "json",
     ])
 }
 
 pub fn spec_targets() -> PossibleValuesParser {
-    PossibleValuesParser::new(["msyn", "apt", "aut", "sg", "dot", "tikz", "json"])
+    PossibleValuesParser::new(["msyn", "apt", "aut", "sg", "g", "dot", "tikz", "json"])
 }
 
 pub fn all_targets() -> PossibleValuesParser {
@@ -55,11 +55,7 @@ impl Output {
 
     /// Refuses to put a result in place of the input that it cannot be turned back into.
     pub fn spare(&self, input: &Path) -> Done {
-        match self
-            .file()
-            .and_then(|it| it.canonicalize().ok())
-            .filter(|it| it.is_file() && input.canonicalize().is_ok_and(|input| input == *it))
-        {
+        match self.file().filter(|it| disk::is_same_file(it, input)) {
             Some(_) => Err(fail(
                 Status::Usage,
                 &format!("`-o` would overwrite the input {}", input.display()),
@@ -132,34 +128,16 @@ fn forgiving(written: io::Result<()>) -> Done {
 }
 
 pub fn write_file(path: &Path, bytes: &[u8]) -> Done {
-    replace(path, bytes).map_err(|error| {
+    disk::replace(path, bytes).map_err(|error| {
         let cause = if error.kind() == ErrorKind::NotFound {
             "its folder does not exist".into()
+        } else if error.kind() == ErrorKind::Other {
+            error.to_string()
         } else {
             error.kind().to_string()
         };
         fail(Status::Usage, &format!("cannot write {}: {cause}", path.display()), None)
     })
-}
-
-/// Writes beside the file and renames, through any symbolic link and with the old permissions.
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let old = std::fs::metadata(path).ok();
-    if old.as_ref().is_some_and(|it| !it.is_file()) {
-        return std::fs::write(path, bytes);
-    }
-    if old.as_ref().is_some_and(|it| it.permissions().readonly()) {
-        return Err(ErrorKind::PermissionDenied.into());
-    }
-    let path = if old.is_some() { path.canonicalize()? } else { std::path::absolute(path)? };
-    let create = |name: &Path| std::fs::File::create_new(name);
-    let mut new = tempfile::Builder::new()
-        .prefix(".memsyn-")
-        .make_in(path.parent().unwrap_or(&path), create)?;
-    old.map_or(Ok(()), |old| new.as_file().set_permissions(old.permissions()))?;
-    new.write_all(bytes)?;
-    new.as_file().sync_data()?;
-    new.persist(&path).map(drop).map_err(|failed| failed.error)
 }
 
 /// Writes to standard error. If that is closed, there is nobody left to tell.
