@@ -14,10 +14,9 @@ pub(super) fn syntax(span: Span, message: impl Into<String>) -> Box<Diagnostic> 
     Box::new(Diagnostic::new(Code::Syntax, span, message))
 }
 
-/// `what` is a plural, or reads as one.
 pub(super) fn unsupported(span: Span, what: &str) -> Box<Diagnostic> {
     let refusal = Diagnostic::new(Code::Unsupported, span, format!("memsyn does not model {what}"));
-    Box::new(refusal.hint("reading on without them would change the behaviour"))
+    Box::new(refusal.hint("reading on regardless would change the behaviour"))
 }
 
 pub(super) fn lossy(span: Span, message: impl Into<String>) -> Diagnostic {

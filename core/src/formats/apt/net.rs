@@ -2,11 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::options::{Named, Options, has_entry, options};
+use super::options::{Named, Options, Unknown, has_entry, options};
 use crate::diagnostic::{Code, Diagnostic, quote};
 use crate::document::{Block, Frame, NetBuilder};
+use crate::formats::labels::names_of;
 use crate::formats::reading::Read;
-use crate::formats::scanner::{Scanner, clean_name, count, unsupported};
+use crate::formats::scanner::{Scanner, clean_name, count, syntax};
 use crate::model::{Count, MembraneId, Notation, Side};
 use crate::syntax::normalised;
 
@@ -17,7 +18,7 @@ pub(super) struct NetParts<'a> {
     places: Vec<(Named<'a>, Options<'a>)>,
     transitions: Vec<(Named<'a>, Options<'a>)>,
     flows: Vec<(Named<'a>, [Set<'a>; 2])>,
-    marking: Set<'a>,
+    marking: Option<Set<'a>>,
 }
 
 fn set<'a>(scanner: &mut Scanner<'a>) -> Read<Set<'a>> {
@@ -39,22 +40,34 @@ fn set<'a>(scanner: &mut Scanner<'a>) -> Read<Set<'a>> {
 
 impl<'a> NetParts<'a> {
     /// Returns whether the section held something that is left out.
-    pub fn section(&mut self, section: &str, scanner: &mut Scanner<'a>) -> Read<bool> {
+    pub fn section(
+        &mut self,
+        section: &str,
+        scanner: &mut Scanner<'a>,
+        unknown: &mut Unknown<'a>,
+    ) -> Read<bool> {
         let mut is_left_out = false;
         while has_entry(scanner) {
             match section {
-                "places" => self.places.push((scanner.word("a place")?, options(scanner)?)),
+                "places" => self
+                    .places
+                    .push((scanner.word("a place")?, options(scanner, &["location"], unknown)?)),
                 "transitions" => {
-                    self.transitions.push((scanner.word("a transition")?, options(scanner)?))
+                    let known = ["location", "label", "copy"];
+                    self.transitions
+                        .push((scanner.word("a transition")?, options(scanner, &known, unknown)?))
                 }
-                "initial_marking" => self.marking.extend(set(scanner)?),
+                "initial_marking" if self.marking.is_some() => {
+                    return Err(syntax(scanner.here(), "the initial marking is given twice"));
+                }
+                "initial_marking" => self.marking = Some(set(scanner)?),
                 "flows" => {
                     let transition = scanner.word("a transition")?;
                     scanner.expect(":")?;
                     let takes = set(scanner)?;
                     scanner.expect("->")?;
                     self.flows.push((transition, [takes, set(scanner)?]));
-                    options(scanner)?;
+                    options(scanner, &[], unknown)?;
                 }
                 _ => is_left_out = set(scanner).map(|_| true)?,
             }
@@ -74,17 +87,21 @@ impl<'a> NetParts<'a> {
         let (homes, place_homes) = (locate(&self.transitions), locate(&self.places));
         let mut builder = NetBuilder::new(frame, Notation::Net);
 
-        let (mut ids, mut labels) = (FxHashMap::default(), FxHashMap::default());
-        for (&((id, span), options), &home) in self.transitions.iter().zip(&homes) {
-            let (label, at_label) = options.label.unwrap_or((id, span));
-            if labels.insert(clean_name(label), id).is_some_and(|other| other != id) {
-                return Err(unsupported(
-                    at_label,
-                    "labelled nets, where transitions share a label",
-                ));
-            }
+        let labels: Vec<_> = (self.transitions.iter())
+            .map(|(id, it)| {
+                (clean_name(it.label.unwrap_or(*id).0), it.copy.map(|copy| clean_name(copy.0)))
+            })
+            .collect();
+        let names =
+            names_of(&labels.iter().map(|it| (&*it.0, it.1.as_deref())).collect::<Vec<_>>());
+        let mut ids = FxHashMap::default();
+        for ((&((id, span), _), &home), name) in self.transitions.iter().zip(&homes).zip(names) {
             let home = builder.home(home, span);
-            ids.insert(normalised(id), (builder.transition(&clean_name(label), span, home), home));
+            let new = (builder.transition(&name, span, home), home);
+            if let Some((first, _)) = ids.insert(normalised(id), new) {
+                let first = builder.frame.map.actions[first];
+                return Err(Diagnostic::duplicate("transition", id, span, first).into());
+            }
         }
         let mut flows = Vec::new();
         for ((name, span), sides) in &self.flows {
@@ -111,7 +128,7 @@ impl<'a> NetParts<'a> {
             let name = normalised(name);
             builder.place(&name, *span, home.or(users.get(&name).copied()).unwrap_or_default());
         }
-        for ((name, span), tokens) in self.marking {
+        for ((name, span), tokens) in self.marking.unwrap_or_default() {
             builder
                 .declared(&normalised(name), span)
                 .into_iter()

@@ -1,7 +1,7 @@
 //! The sections of an APT file, which may come in any order, and its transition systems.
 
 use super::net::NetParts;
-use super::options::{Named, has_entry, option_list, options};
+use super::options::{Named, Unknown, has_entry, option_list, options};
 use crate::diagnostic::{Code, Diagnostic, quote};
 use crate::document::{Block, SpecBuilder};
 use crate::formats::reading::{Read, ReadOptions};
@@ -31,7 +31,7 @@ pub fn read(text: &str, options: ReadOptions) -> Read<Vec<Block>> {
         builder: SpecBuilder::new(frame(options, scanner.here(), Mode::Seq)),
         declared: Default::default(),
     };
-    let mut net = NetParts::default();
+    let (mut net, mut unknown) = (NetParts::default(), Unknown::default());
     let (mut kind, mut first_of_kind): (Option<Named>, [Option<Span>; 2]) = Default::default();
     while !scanner.is_done() {
         let start = scanner.at;
@@ -53,14 +53,14 @@ pub fn read(text: &str, options: ReadOptions) -> Read<Vec<Block>> {
             "type" => kind = Some(scanner.word("`LTS`, `PN` or `LPN`")?),
             "description" => drop(scanner.string()?),
             "options" if scanner.peek_word().is_empty() => {}
-            "options" => drop(option_list(&mut scanner)?),
+            "options" => drop(option_list(&mut scanner, &[], &mut unknown)?),
             "states" | "labels" | "arcs" => {
                 first_of_kind[0].get_or_insert(span);
-                lts.section(section, &mut scanner)?;
+                lts.section(section, &mut scanner, &mut unknown)?;
             }
             _ if SECTIONS.contains(&section) => {
                 first_of_kind[1].get_or_insert(span);
-                if net.section(section, &mut scanner)? {
+                if net.section(section, &mut scanner, &mut unknown)? {
                     lts.builder.frame.diagnostics.push(lossy(span, "final markings are left out"));
                 }
             }
@@ -74,6 +74,7 @@ pub fn read(text: &str, options: ReadOptions) -> Read<Vec<Block>> {
             }
         }
     }
+    lts.builder.frame.diagnostics.extend(unknown.warnings());
     match (kind, first_of_kind) {
         (Some(("LTS", _)), [_, None]) => lts.finish(),
         (Some(("PN" | "LPN", _)), [None, _]) => net.finish(lts.builder.frame),
@@ -98,7 +99,12 @@ struct Lts {
 }
 
 impl Lts {
-    fn section(&mut self, section: &str, scanner: &mut Scanner) -> Read<()> {
+    fn section<'a>(
+        &mut self,
+        section: &str,
+        scanner: &mut Scanner<'a>,
+        unknown: &mut Unknown<'a>,
+    ) -> Read<()> {
         let mut step = Vec::new();
         while has_entry(scanner) {
             let (word, span) =
@@ -107,7 +113,7 @@ impl Lts {
             if section == "arcs" {
                 let ((label, at_label), (target, at_target)) =
                     (scanner.word("a label")?, scanner.word("a state")?);
-                options(scanner)?;
+                options(scanner, &[], unknown)?;
                 let source = self.builder.state(&name, span);
                 step.clear();
                 step.push((self.builder.action(&normalised(label), at_label), 1));
@@ -115,7 +121,8 @@ impl Lts {
                 self.builder.arc(source, &mut step, target, span.to(at_target));
                 continue;
             }
-            let options = options(scanner)?;
+            let known = if section == "states" { "initial" } else { "location" };
+            let options = options(scanner, &[known], unknown)?;
             let (kind, id) = if section == "states" {
                 if options.is_initial {
                     self.builder.initial(&name, span);

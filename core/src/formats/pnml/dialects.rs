@@ -13,11 +13,11 @@ const TIMED: &str = "timed nets";
 pub(super) fn number((text, span): (&str, Span)) -> Read<Count> {
     let parts: Vec<&str> = text.split(',').map(str::trim).collect();
     if !parts.len().is_multiple_of(2) || parts[0].bytes().all(|it| it.is_ascii_digit()) {
-        return count(text, span);
+        return signed(text, span);
     }
     let mut plain = 0;
     for pair in parts.chunks(2) {
-        match (pair[0], count(pair[1], span)?) {
+        match (pair[0], signed(pair[1], span)?) {
             ("Default", tokens) => plain = tokens,
             (_, 0) => {}
             _ => {
@@ -29,6 +29,12 @@ pub(super) fn number((text, span): (&str, Span)) -> Read<Count> {
         }
     }
     Ok(plain)
+}
+
+/// XML Schema lets a number that is not negative have a sign.
+fn signed(text: &str, span: Span) -> Read<Count> {
+    let zero = text.strip_prefix('-').filter(|digits| digits.bytes().all(|it| it == b'0'));
+    count(zero.or(text.strip_prefix('+')).unwrap_or(text), span)
 }
 
 /// Returns whether high-level annotations are to be ignored: TAPAAL writes them in plain nets too.

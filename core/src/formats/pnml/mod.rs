@@ -1,7 +1,9 @@
 //! PNML: the standard, and the dialects of PIPE, WoPeD, TAPAAL and pm4py.
 
 mod dialects;
+mod nodes;
 mod read;
+mod vocabulary;
 mod write;
 mod xml;
 

@@ -1,15 +1,19 @@
 //! From PNML elements to nets.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
 use super::dialects;
+use super::nodes::Nodes;
+use super::vocabulary::Survey;
 use super::xml::{self, Element};
 use crate::diagnostic::{Code, Diagnostic, quote};
 use crate::document::{Block, Frame, NetBuilder};
+use crate::formats::labels::names_of;
 use crate::formats::reading::{Read, ReadOptions};
-use crate::formats::scanner::{clean_name, frame, lossy, syntax, unsupported};
+use crate::formats::scanner::{clean_name, frame, lossy, syntax};
 use crate::limits;
 use crate::model::{ActionId, MembraneId, Mode, Names, Notation, PlaceId, Semantics, Side};
 
@@ -18,7 +22,8 @@ pub fn read(text: &str, options: ReadOptions) -> Read<Vec<Block>> {
     if &*root.name != "pnml" || root.child("net").is_none() {
         return Err(syntax(root.span, "expected a `<pnml>` element with a `<net>` in it"));
     }
-    let mut names = Names::default();
+    let (mut names, mut survey) = (Names::default(), Survey::default());
+    let mut is_first = true;
     let block = |element: &Element| {
         let stated = element
             .label("name")
@@ -28,7 +33,14 @@ pub fn read(text: &str, options: ReadOptions) -> Read<Vec<Block>> {
         let name = names.fresh(&clean_name(stated.unwrap_or(options.name)));
         let mut frame = frame(ReadOptions { name: &name, ..options }, element.span, Mode::Seq);
         ours(element).map_or(Ok(()), |data| settings(data, &mut frame, options))?;
-        net(element, frame, dialects::check_net(&root, element)?)
+        let is_plain = dialects::check_net(&root, element)?;
+        let nodes = Nodes::of(element, is_plain)?;
+        if std::mem::take(&mut is_first) {
+            survey.visit(&root, is_plain)?;
+        }
+        survey.visit(element, is_plain)?;
+        frame.diagnostics.append(&mut survey.warnings);
+        net(element, &nodes, frame)
     };
     root.all("net").map(block).collect()
 }
@@ -87,37 +99,6 @@ fn settings(data: &Element, frame: &mut Frame, options: ReadOptions) -> Read<()>
     Ok(())
 }
 
-#[derive(Default)]
-struct Nodes<'a> {
-    places: Vec<&'a Element>,
-    transitions: Vec<&'a Element>,
-    references: Vec<&'a Element>,
-    arcs: Vec<&'a Element>,
-}
-
-impl<'a> Nodes<'a> {
-    fn gather(&mut self, page: &'a Element, is_plain: bool) -> Read<()> {
-        for child in &page.children {
-            let list = match &*child.name {
-                "place" => &mut self.places,
-                "transition" => &mut self.transitions,
-                "referencePlace" | "referenceTransition" => &mut self.references,
-                "arc" | "inputArc" | "outputArc" | "inhibitorArc" => &mut self.arcs,
-                "transportArc" => return Err(unsupported(child.span, "transport arcs")),
-                "resetArc" => return Err(unsupported(child.span, "reset arcs")),
-                "page" | "net" => {
-                    self.gather(child, is_plain)?;
-                    continue;
-                }
-                _ => continue,
-            };
-            dialects::check_node(child, is_plain)?;
-            list.push(child);
-        }
-        Ok(())
-    }
-}
-
 #[derive(Clone, Copy)]
 enum Node<'a> {
     Place(PlaceId),
@@ -125,9 +106,7 @@ enum Node<'a> {
     Reference(&'a str),
 }
 
-fn net(element: &Element, frame: Frame, is_plain: bool) -> Read<Block> {
-    let mut nodes = Nodes::default();
-    nodes.gather(element, is_plain)?;
+fn net(element: &Element, nodes: &Nodes, frame: Frame) -> Read<Block> {
     dialects::check_priorities(&nodes.transitions)?;
     let mut builder = NetBuilder::new(frame, Notation::Net);
     if let Some(markings) = element
@@ -149,7 +128,8 @@ fn net(element: &Element, frame: Frame, is_plain: bool) -> Read<Block> {
         .into()),
         None => Read::Ok(()),
     };
-    for (&element, name) in nodes.places.iter().zip(names(&nodes.places, &mut builder.frame)?) {
+    for (&element, name) in nodes.places.iter().zip(place_names(&nodes.places, &mut builder.frame)?)
+    {
         let home = home(element, &mut builder);
         let place = builder.place(&name, element.span, home);
         if let Some(marking) = element.label("initialMarking").or_else(|| element.label("marking"))
@@ -158,9 +138,7 @@ fn net(element: &Element, frame: Frame, is_plain: bool) -> Read<Block> {
         }
         register(element, Node::Place(place))?;
     }
-    for (&element, name) in
-        nodes.transitions.iter().zip(names(&nodes.transitions, &mut builder.frame)?)
-    {
+    for (&element, name) in nodes.transitions.iter().zip(transition_names(&nodes.transitions)?) {
         let home = home(element, &mut builder);
         register(element, Node::Transition(builder.transition(&name, element.span, home)))?;
     }
@@ -204,24 +182,34 @@ fn home(node: &Element, builder: &mut NetBuilder) -> MembraneId {
     }
 }
 
-/// Each node's name, or its id if it has none. Editors let names repeat, and we do not.
-fn names(nodes: &[&Element], frame: &mut Frame) -> Read<Vec<String>> {
+/// A node's name, or its id if it has none.
+fn label(node: &Element) -> Read<Cow<'_, str>> {
+    Ok(clean_name(node.label("name").map_or(required(node, "id")?, |it| it.0)))
+}
+
+/// Editors let names repeat, and we do not.
+fn place_names(places: &[&Element], frame: &mut Frame) -> Read<Vec<String>> {
     let (mut taken, mut has_warned) = (Names::default(), false);
-    let mut name = |node: &&Element| {
-        let wanted = clean_name(node.label("name").map_or(required(node, "id")?, |it| it.0));
+    let mut name = |place: &&Element| {
+        let wanted = label(place)?;
         let name = taken.fresh(&wanted);
         if name != wanted && !std::mem::replace(&mut has_warned, true) {
-            let message = format!(
-                "several {}s are named {}, so this one becomes {}",
-                node.name,
-                quote(&wanted),
-                quote(&name)
-            );
-            frame.diagnostics.push(lossy(node.span, message));
+            let (old, new) = (quote(&wanted), quote(&name));
+            let message = format!("several places are named {old}, so this one becomes {new}");
+            frame.diagnostics.push(lossy(place.span, message));
         }
         Ok(name)
     };
-    nodes.iter().map(&mut name).collect()
+    places.iter().map(&mut name).collect()
+}
+
+fn transition_names(transitions: &[&Element]) -> Read<Vec<String>> {
+    let labelled = |&it| {
+        let copy = ours(it).and_then(|data| data.child("copy")?.value());
+        Ok((label(it)?, copy.map(clean_name)))
+    };
+    let labels: Vec<_> = transitions.iter().map(labelled).collect::<Read<_>>()?;
+    Ok(names_of(&labels.iter().map(|it| (&*it.0, it.1.as_deref())).collect::<Vec<_>>()))
 }
 
 /// The place or transition at one end of an arc, through any references.

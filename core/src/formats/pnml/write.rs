@@ -2,6 +2,7 @@
 
 use quick_xml::escape::escape;
 
+use crate::formats::labels::labels_of;
 use crate::formats::losses::Losses;
 use crate::formats::scanner::clean_name;
 use crate::model::{ActionId, MembraneId, Net, PlaceId, Side, indexed};
@@ -25,6 +26,7 @@ pub fn write(net: &Net, losses: &mut Losses) -> String {
     let membranes = fitted(net.membranes.nodes.iter().map(|it| it.name.as_str()).collect());
     let places = fitted(net.places.iter().map(|it| it.name.as_str()).collect());
     let transitions = fitted(net.transitions.iter().map(|it| it.name.as_str()).collect());
+    let labels = labels_of(&transitions.iter().map(String::as_str).collect::<Vec<_>>());
     if net.guards().any() {
         losses.warn("standard PNML has no guards; they are written as PIPE's test and inhibitor arcs, which some tools take for ordinary ones");
     }
@@ -57,7 +59,11 @@ pub fn write(net: &Net, losses: &mut Losses) -> String {
     }
     lines.extend(["    </toolspecific>".into(), r#"    <page id="page">"#.into()]);
 
-    let mut node = |tag: &str, index: usize, name: &str, home: MembraneId, tokens: i64| {
+    let mut node = |tag: &str,
+                    index: usize,
+                    (name, copy): (&str, Option<&str>),
+                    home: MembraneId,
+                    tokens: i64| {
         let row = 2 * (index / COLUMNS) + usize::from(tag == "transition");
         lines.push(format!(r#"      <{tag} id="{}{index}">"#, &tag[..1]));
         lines.push(format!("        <name><text>{name}</text></name>"));
@@ -71,18 +77,20 @@ pub fn write(net: &Net, losses: &mut Losses) -> String {
                 format!("        <initialMarking><text>{tokens}</text></initialMarking>")
             }));
         let located =
-            || format!(r#"        {OURS}<in membrane="{}"/></toolspecific>"#, membranes[home]);
-        lines.extend(net.membranes.declared.then(located));
+            net.membranes.declared.then(|| format!(r#"<in membrane="{}"/>"#, membranes[home]));
+        let data: String =
+            located.into_iter().chain(copy.map(|it| format!("<copy>{it}</copy>"))).collect();
+        lines.extend((!data.is_empty()).then(|| format!("        {OURS}{data}</toolspecific>")));
         lines.push(format!("      </{tag}>"));
     };
     net.places
         .iter()
         .enumerate()
-        .for_each(|(at, it)| node("place", at, &places[at], it.home, it.tokens));
+        .for_each(|(at, it)| node("place", at, (&places[at], None), it.home, it.tokens));
     net.transitions
         .iter()
         .enumerate()
-        .for_each(|(at, it)| node("transition", at, &transitions[at], it.home, 0));
+        .for_each(|(at, it)| node("transition", at, labels[at], it.home, 0));
     let flows = indexed::<ActionId, _>(&net.transitions)
         .flat_map(|(id, it)| it.flows().map(move |flow| (id, flow)));
     lines.extend(

@@ -6,7 +6,7 @@ use quick_xml::events::{BytesStart, Event};
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::formats::reading::Read;
-use crate::formats::scanner::syntax;
+use crate::formats::scanner::{is_blank, syntax};
 use crate::limits;
 use crate::text::{Span, excerpt};
 
@@ -24,6 +24,15 @@ pub(super) struct Element {
 impl Element {
     pub fn attribute(&self, name: &str) -> Option<&str> {
         self.attributes.iter().find(|it| &*it.0 == name).map(|it| &*it.1)
+    }
+
+    pub fn attribute_names(&self) -> impl Iterator<Item = &str> {
+        self.attributes.iter().map(|it| &*it.0)
+    }
+
+    /// Whether it has text of its own, beside any children.
+    pub fn has_text(&self) -> bool {
+        !self.text.chars().all(is_blank)
     }
 
     pub fn all<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Element> {
