@@ -25,6 +25,7 @@ macro_rules! codes {
 codes! {
     Syntax = "syntax",
     EmptyFile = "empty-file",
+    EmptyNet = "empty-net",
     DuplicateName = "duplicate-name",
     UnknownName = "unknown-name",
     Nondeterministic = "nondeterministic",
@@ -56,6 +57,7 @@ impl Code {
         !matches!(
             self,
             Code::EmptyFile
+                | Code::EmptyNet
                 | Code::Lossy
                 | Code::MissingSpec
                 | Code::UnusedAction

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use memsyn_core::budget::Budget;
+use memsyn_core::diagnostic::Code;
 use memsyn_core::fixes::for_diagnostic;
 use memsyn_core::formats::{Format, ReadOptions, Target, decode, read, write};
 use memsyn_core::report::{Analysis, Cache, Detail};
@@ -29,7 +30,7 @@ pub fn exercise(format: &str, bytes: &[u8]) {
         analysis.diagnostics(Detail::Digest).into_iter().enumerate()
     {
         assert!(text.get(diagnostic.span.range()).is_some(), "{diagnostic:?}");
-        assert!(!diagnostic.message.contains("bug in memsyn"), "{diagnostic:?}");
+        assert!(diagnostic.code != Code::Internal, "{diagnostic:?}");
         if format == Format::Msyn && number < 2 {
             for fix in
                 for_diagnostic(&analysis, block, &diagnostic, &budget).expect("nobody cancels")

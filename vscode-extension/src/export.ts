@@ -10,6 +10,7 @@ const FORMATS: Record<string, [string, string]> = {
   apt: ["APT", "apt"],
   aut: ["Aldebaran", "aut"],
   sg: ["petrify state graph", "sg"],
+  g: ["petrify net", "g"],
   pnml: ["PNML", "pnml"],
   pli: ["P-Lingua (pLinguaCore)", "pli"],
   pli5: ["P-Lingua 5", "pli"],

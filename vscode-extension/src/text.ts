@@ -9,7 +9,7 @@ export const LANGUAGE = "msyn";
 /** Other tools' files go by their ending, so that `.g` and XML keep whatever language they have. */
 export const SELECTOR = [
   { language: LANGUAGE },
-  { pattern: "**/*.{apt,aut,sg,g,pli,pnml,APT,AUT,SG,G,PLI,PNML}" },
+  { pattern: "**/*.{apt,ats,apn,aut,sg,g,pli,pnml,APT,ATS,APN,AUT,SG,G,PLI,PNML}" },
 ];
 
 export function isOurs(document: vscode.TextDocument): boolean {

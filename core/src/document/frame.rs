@@ -121,7 +121,7 @@ impl Frame {
     }
 
     /// [`nearest`], unless the block has so many errors that nobody will read this one.
-    pub(super) fn nearest<'a>(
+    pub fn nearest<'a>(
         &self,
         wrong: &str,
         known: impl IntoIterator<Item = &'a str>,

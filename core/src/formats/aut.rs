@@ -1,16 +1,16 @@
 //! Aldebaran files, with mCRL2's multi-actions.
 
+use std::borrow::Cow;
+
 use super::losses::{Losses, Refusal};
 use super::reading::{Read, ReadOptions};
-use super::scanner::{
-    Scanner, clean_name, count, frame, is_blank, lossy, span_of, syntax, unsupported,
-};
+use super::scanner::{Scanner, count, frame, is_blank, lossy, span_of, syntax, unsupported};
 use crate::diagnostic::plural;
 use crate::document::{Block, SpecBuilder};
 use crate::limits;
 use crate::model::{Count, Id, Mode, Spec, StateId, Step};
-use crate::syntax::describe_character;
-use crate::text::lines;
+use crate::syntax::{describe_character, normalised};
+use crate::text::{Span, lines};
 
 pub(super) fn read(text: &str, options: ReadOptions) -> Read<Vec<Block>> {
     let mut scanner = Scanner::new(text);
@@ -29,6 +29,7 @@ pub(super) fn read(text: &str, options: ReadOptions) -> Read<Vec<Block>> {
     let header_span = scanner.since(start);
     let mut builder = SpecBuilder::new(frame(options, header_span, Mode::Seq));
     builder.initial(&header[0].0.to_string(), header[0].1);
+    let mut highest = header[0];
 
     let (mut step, mut arcs, mut has_steps) = (Vec::new(), 0, false);
     for line in lines(&text[scanner.end..])
@@ -42,12 +43,12 @@ pub(super) fn read(text: &str, options: ReadOptions) -> Read<Vec<Block>> {
             .and_then(|(from, rest)| Some((from, rest.rsplit_once(',')?)));
         let (from, (label, to)) =
             parts.ok_or_else(|| syntax(span, "expected an arc such as `(0,\"a\",1)`"))?;
-        let source = state(&mut builder, text, from)?;
+        let source = state(&mut builder, text, from, &mut highest)?;
         step.clear();
         for action in actions(text, label.trim_matches(is_blank))? {
-            step.push((builder.action(&clean_name(action), span_of(text, action)), 1));
+            step.push((builder.action(&action_name(action), span_of(text, action)), 1));
         }
-        let target = state(&mut builder, text, to)?;
+        let target = state(&mut builder, text, to, &mut highest)?;
         (arcs, has_steps) = (arcs + 1, has_steps || step.len() > 1);
         builder.arc(source, &mut step, target, span);
     }
@@ -69,20 +70,68 @@ pub(super) fn read(text: &str, options: ReadOptions) -> Read<Vec<Block>> {
             .diagnostics
             .push(wrong.hint("Synet writes such headers; otherwise the file may be cut short"));
     }
+    if highest.0 >= header[2].0 {
+        let (state, states) = (highest.0, plural(header[2].0 as usize, "state"));
+        let beyond = lossy(highest.1, format!("state {state} is beyond the header's {states}"));
+        builder.frame.diagnostics.push(beyond.hint("states are numbered from 0"));
+    }
     Ok(vec![builder.finish()])
 }
 
-fn state(builder: &mut SpecBuilder, text: &str, written: &str) -> Read<StateId> {
+/// Keeps the `highest` number so far, with its first place.
+fn state(
+    builder: &mut SpecBuilder,
+    text: &str,
+    written: &str,
+    highest: &mut (Count, Span),
+) -> Read<StateId> {
     let digits = written.trim_matches(is_blank);
     let span = span_of(text, digits);
     if digits.contains('/') {
         return Err(unsupported(span, "probabilities"));
     }
-    count(digits, span)?;
+    let number = count(digits, span)?;
+    if number > highest.0 {
+        *highest = (number, span);
+    }
     Ok(builder.state(&digits[digits.find(|it| it != '0').unwrap_or(digits.len() - 1)..], span))
 }
 
-/// The label, split at each `|` outside parentheses.
+/// Every blank counts, as it does in mCRL2 and CADP, but one that only looks like a space is one.
+fn action_name(action: &str) -> Cow<'_, str> {
+    if action.bytes().all(|byte| byte.is_ascii_graphic() || byte == b' ') {
+        return action.into();
+    }
+    normalised(&action.replace(|it: char| it != '\t' && it.is_whitespace(), " "))
+        .into_owned()
+        .into()
+}
+
+/// Where the label has a `|` outside every string, character and bracket.
+fn bars(label: &str) -> Vec<usize> {
+    let is_of_name = |it: &u8| it.is_ascii_alphanumeric() || b"_'".contains(it) || !it.is_ascii();
+    let (bytes, mut bars) = (label.as_bytes(), Vec::new());
+    let (mut at, mut depth, mut is_in_string) = (0, 0usize, false);
+    while at < bytes.len() {
+        // After a name, an apostrophe is a prime.
+        let may_be_character = !bytes[..at].last().is_some_and(is_of_name);
+        match bytes[at..] {
+            [b'\\', ..] if is_in_string => at += 1,
+            [b'"', ..] => is_in_string = !is_in_string,
+            _ if is_in_string => {}
+            [b'\'', b'\\', _, b'\'', ..] if may_be_character => at += 3,
+            [b'\'', _, b'\'', ..] if may_be_character => at += 2,
+            [b'(' | b'[' | b'{', ..] => depth += 1,
+            [b')' | b']' | b'}', ..] => depth = depth.saturating_sub(1),
+            [b'|', ..] if depth == 0 => bars.push(at),
+            _ => {}
+        }
+        at += 1;
+    }
+    bars
+}
+
+/// The actions of a label.
 fn actions<'a>(text: &str, label: &'a str) -> Read<Vec<&'a str>> {
     let span = span_of(text, label);
     let inner = match label.chars().next() {
@@ -97,17 +146,14 @@ fn actions<'a>(text: &str, label: &'a str) -> Read<Vec<&'a str>> {
         }
         _ => label,
     };
-    let mut depth = 0usize;
-    let is_bar = |character| {
-        depth = if character == '(' {
-            depth + 1
-        } else {
-            depth.saturating_sub(usize::from(character == ')'))
-        };
-        character == '|' && depth == 0
-    };
-    let actions: Vec<&str> = inner.split(is_bar).map(|it| it.trim_matches(is_blank)).collect();
-    if actions.contains(&"") {
+    let bars = if inner.contains('|') { bars(inner) } else { Vec::new() };
+    let starts = std::iter::once(0).chain(bars.iter().map(|bar| bar + 1));
+    let parts =
+        starts.zip(bars.iter().copied().chain([inner.len()])).map(|(from, to)| &inner[from..to]);
+    // Blanks around a bar only set it off.
+    let actions: Vec<&str> =
+        parts.map(|it| if bars.is_empty() { it } else { it.trim_matches(is_blank) }).collect();
+    if actions.iter().any(|it| it.chars().all(is_blank)) {
         Err(syntax(span, "an action of this label has no name"))
     } else {
         Ok(actions)
@@ -116,11 +162,11 @@ fn actions<'a>(text: &str, label: &'a str) -> Read<Vec<&'a str>> {
 
 /// A name that the reader takes for exactly one action.
 fn fit(name: &str) -> String {
-    let name = clean_name(name)
+    let name = action_name(name.trim_matches(is_blank))
         .replace(|it: char| it == '"' || it.is_control() || (it != ' ' && is_blank(it)), "_");
     let doubled = format!("{name}|{name}");
     let is_safe = actions(&doubled, &doubled).is_ok_and(|parts| parts == [&name, &name]);
-    if is_safe { name } else { format!("_{}", name.replace(['|', '(', ')'], "_")) }
+    if is_safe { name } else { format!("_{}", name.replace(['|', '(', '[', '{', '\''], "_")) }
 }
 
 pub(super) fn write(spec: &Spec, losses: &mut Losses) -> Result<String, Refusal> {
@@ -141,6 +187,11 @@ pub(super) fn write(spec: &Spec, losses: &mut Losses) -> Result<String, Refusal>
         )));
     }
     let names = losses.rename(spec.actions.iter().map(|it| it.name.as_str()), fit);
+    for (silent, tool) in [("tau", "mCRL2"), ("i", "CADP")] {
+        if names.iter().any(|it| it == silent) {
+            losses.warn(format!("{tool} takes the action `{silent}` for an invisible step"));
+        }
+    }
     let count = spec.states.len();
     let own = spec
         .states

@@ -6,90 +6,31 @@ mod aut;
 mod captions;
 pub mod dot;
 mod encoding;
+mod format;
 mod json;
+mod labels;
 mod losses;
+mod petrify;
 mod pli;
 mod pnml;
 mod reading;
 mod scanner;
-mod sg;
 mod tikz;
 
 use std::sync::Arc;
 
 pub use encoding::{Encoding, Undecodable, decode};
+pub use format::Format;
 pub use losses::Refusal;
 pub use reading::ReadOptions;
 
-use crate::diagnostic::Code;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::document::{Block, Document, Model, Source, lower};
 use crate::model::{Net, Notation, Spec};
-use crate::semantics::translate;
+use crate::semantics::{translate, with_promoters_as_loops};
 use crate::syntax::{Tree, print};
 use losses::Losses;
 use reading::Read;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
-    Msyn,
-    Apt,
-    Aut,
-    Sg,
-    Pnml,
-    Pli,
-}
-
-impl Format {
-    pub const ALL: [Format; 6] =
-        [Format::Msyn, Format::Apt, Format::Aut, Format::Sg, Format::Pnml, Format::Pli];
-
-    /// Also its usual ending.
-    pub fn name(self) -> &'static str {
-        match self {
-            Format::Msyn => "msyn",
-            Format::Apt => "apt",
-            Format::Aut => "aut",
-            Format::Sg => "sg",
-            Format::Pnml => "pnml",
-            Format::Pli => "pli",
-        }
-    }
-
-    pub fn named(name: &str) -> Option<Format> {
-        Self::ALL.into_iter().find(|format| format.name().eq_ignore_ascii_case(name))
-    }
-
-    pub fn of_ending(ending: &str) -> Option<Format> {
-        if ending.eq_ignore_ascii_case("g") { Some(Format::Sg) } else { Self::named(ending) }
-    }
-
-    /// By the content where that is plain, else by the file's ending, else `.msyn`.
-    pub fn detect(ending: Option<&str>, text: &str) -> Format {
-        let by_ending = ending.and_then(Self::of_ending);
-        let start = scanner::skip_comments(text);
-        let has = |markers: &[&str]| markers.iter().any(|marker| start.contains(marker));
-        match start.chars().next() {
-            Some('<') => Format::Pnml,
-            Some('@' | '!') => Format::Pli,
-            Some('.') if by_ending == Some(Format::Apt) && has(&[".type"]) => Format::Apt,
-            Some('.') if has(&[".marking", ".graph", ".inputs", ".outputs", ".state "]) => {
-                Format::Sg
-            }
-            Some('.') if by_ending != Some(Format::Sg) || has(&[".type"]) => Format::Apt,
-            _ if start
-                .strip_prefix("des")
-                .is_some_and(|rest| rest.trim_start().starts_with('(')) =>
-            {
-                Format::Aut
-            }
-            _ if start.starts_with("def ") => Format::Pli,
-            _ if ["spec ", "net ", "system "].iter().any(|it| start.starts_with(it)) => {
-                Format::Msyn
-            }
-            _ => by_ending.unwrap_or(Format::Msyn),
-        }
-    }
-}
 
 /// Always gives a document; what is wrong with the text is in its diagnostics.
 pub fn read(text: String, format: Format, options: ReadOptions) -> Document {
@@ -97,20 +38,41 @@ pub fn read(text: String, format: Format, options: ReadOptions) -> Document {
         Format::Msyn => return lower(Arc::new(Tree::parse(text)), options.mode),
         Format::Apt => apt::read,
         Format::Aut => aut::read,
-        Format::Sg => sg::read,
+        Format::Sg => petrify::read,
         Format::Pnml => pnml::read,
         Format::Pli => pli::read,
     };
     let (blocks, diagnostics) = match reader(&text, options) {
-        Ok(blocks) => (blocks, Vec::new()),
+        Ok(mut blocks) => {
+            blocks.iter_mut().for_each(warn_if_bare);
+            (blocks, Vec::new())
+        }
         Err(error) => (Vec::new(), vec![*error]),
     };
     Document { source: Source::Foreign(text), blocks, diagnostics }
 }
 
+/// Such a net was seldom meant: its tool may keep the marking where we do not look.
+fn warn_if_bare(block: &mut Block) {
+    let Some(net) = block.net().filter(|it| it.places.iter().all(|it| it.tokens == 0)) else {
+        return;
+    };
+    let (message, hint) = match (net.places.is_empty() && net.transitions.is_empty(), net.notation)
+    {
+        (true, _) => ("this model is empty", "check that the right model was exported"),
+        (_, Notation::Net) => {
+            ("this net has no token", "give it an initial marking in its own tool")
+        }
+        (_, Notation::System) => ("this system has no object", "put some in it with `@ms`"),
+    };
+    block.diagnostics.push(Diagnostic::new(Code::EmptyNet, block.map.name, message).hint(hint));
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
     Text(Format),
+    /// petrify too, but where there is a choice this is a net and `sg` a state graph.
+    PetrifyNet,
     /// P-Lingua 5, which needs its rule patterns declared.
     Pli5,
     Dot,
@@ -119,16 +81,17 @@ pub enum Target {
 }
 
 impl Target {
-    pub const NAMES: [&'static str; 10] =
-        ["msyn", "apt", "aut", "sg", "pnml", "pli", "pli5", "dot", "tikz", "json"];
+    pub const NAMES: [&'static str; 11] =
+        ["msyn", "apt", "aut", "sg", "g", "pnml", "pli", "pli5", "dot", "tikz", "json"];
 
     pub fn named(name: &str) -> Option<Target> {
         match name {
+            "g" => Some(Target::PetrifyNet),
             "pli5" => Some(Target::Pli5),
             "dot" => Some(Target::Dot),
             "tikz" | "tex" => Some(Target::Tikz),
             "json" => Some(Target::Json),
-            _ => Format::named(name).map(Target::Text),
+            _ => Format::of_ending(name).map(Target::Text),
         }
     }
 }
@@ -181,7 +144,7 @@ fn write_spec(spec: &Spec, target: Target, losses: &mut Losses) -> Result<String
         }
         Target::Text(Format::Apt) => apt::write_spec(spec, losses),
         Target::Text(Format::Aut) => aut::write(spec, losses),
-        Target::Text(Format::Sg) => sg::write(spec, losses),
+        Target::Text(Format::Sg) | Target::PetrifyNet => petrify::write_spec(spec, losses),
         _ => Err(Refusal(
             "this format holds a net or a system, not a spec; synthesise one first".into(),
         )),
@@ -192,10 +155,12 @@ fn write_net(net: &Net, target: Target, losses: &mut Losses) -> Result<String, R
     let written_as = |to: Notation| {
         translate(net, to).map_err(|why| Refusal(format!("this net is no membrane system: {why}")))
     };
+    let plain = || written_as(Notation::Net).map(with_promoters_as_loops);
     match target {
         Target::Text(Format::Msyn) => Ok(print::net(net)),
-        Target::Text(Format::Apt) => apt::write_net(&written_as(Notation::Net)?, losses),
-        Target::Text(Format::Pnml) => Ok(pnml::write(&written_as(Notation::Net)?, losses)),
+        Target::Text(Format::Apt) => apt::write_net(&plain()?, losses),
+        Target::Text(Format::Sg) | Target::PetrifyNet => petrify::write_net(&plain()?, losses),
+        Target::Text(Format::Pnml) => Ok(pnml::write(&plain()?, losses)),
         Target::Text(Format::Pli) | Target::Pli5 => {
             pli::write(&written_as(Notation::System)?, target == Target::Pli5, losses)
         }

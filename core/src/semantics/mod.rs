@@ -4,6 +4,7 @@ mod explore;
 mod firing;
 mod markings;
 mod maximal;
+mod peaks;
 mod readiness;
 mod replay;
 mod steps;
@@ -11,6 +12,7 @@ mod translate;
 
 pub use explore::{Bounds, explore};
 pub use firing::fire;
+pub use peaks::peaks;
 pub use replay::replay;
 pub use steps::Stepper;
-pub use translate::{Untranslatable, translate};
+pub use translate::{Untranslatable, translate, with_promoters_as_loops};

@@ -1,6 +1,7 @@
 //! The paper's two translations. A system is held as its net, so only names and empty presets change.
 
-use crate::model::{Mode, Names, Net, Notation, Place, Side};
+use crate::limits;
+use crate::model::{Mode, Names, Net, Notation, Place, Semantics, Side};
 
 /// Why a net is no membrane system.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -31,6 +32,25 @@ pub fn translate(source: &Net, to: Notation) -> Result<Net, Untranslatable> {
         Notation::System => fill_empty_presets(&mut net)?,
     }
     Ok(net)
+}
+
+/// With one action a step, a promoter is a self-loop, which every tool for nets understands.
+pub fn with_promoters_as_loops(mut net: Net) -> Net {
+    let is_set = net.semantics == Semantics::Set;
+    for transition in net.transitions.iter_mut().filter(|_| net.mode == Mode::Seq) {
+        for (place, least) in transition.side(Side::Promoters).clone().iter() {
+            let more = (least - transition.takes().get(place)).max(0);
+            let gives = transition.gives().get(place) + more;
+            if gives <= limits::COUNT {
+                *transition.side_mut(Side::Takes) = transition.takes().adjusted(place, more);
+                transition
+                    .side_mut(Side::Gives)
+                    .set(place, if is_set { gives.min(1) } else { gives });
+                transition.side_mut(Side::Promoters).set(place, 0);
+            }
+        }
+    }
+    net
 }
 
 fn name_places(net: &mut Net) {

@@ -46,7 +46,13 @@ pub fn run(arguments: &Arguments) -> Done {
         Wanted::Target(Target::Text(Format::Msyn)) if arguments.source.options.block.is_none() => {
             return whole_file(&input, arguments);
         }
-        Wanted::Target(Target::Text(Format::Aut | Format::Sg)) => {
+        Wanted::Target(target @ (Target::Text(Format::Sg) | Target::PetrifyNet)) => {
+            let suits = |it: &Block| is_net(it) == (target == Target::PetrifyNet);
+            let has_choice =
+                input.named_block()?.is_none() && input.document.blocks.iter().any(suits);
+            input.choose("block", "", |it| !has_choice || suits(it))
+        }
+        Wanted::Target(Target::Text(Format::Aut)) => {
             input.choose("spec", "this format holds a spec; `memsyn explore` makes one", is_spec)
         }
         Wanted::Target(Target::Text(Format::Pnml | Format::Pli) | Target::Pli5) => input.choose(

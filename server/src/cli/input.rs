@@ -29,7 +29,7 @@ pub struct Options {
     #[arg(long, value_parser = PossibleValuesParser::new(Mode::ALL.map(Mode::name)).try_map(|it| Mode::named(&it).ok_or("no mode")))]
     pub mode: Option<Mode>,
     /// The input's format, if its content and ending do not tell
-    #[arg(long, value_name = "FORMAT", value_parser = PossibleValuesParser::new(Format::ALL.map(Format::name)).try_map(|it| Format::named(&it).ok_or("no format")))]
+    #[arg(long, value_name = "FORMAT", value_parser = PossibleValuesParser::new(Format::ALL.map(Format::name).into_iter().chain(["g"])).try_map(|it| Format::of_ending(&it).ok_or("no format")))]
     from: Option<Format>,
     /// The work after which the answer is `undecided`, in millions of operations
     #[arg(long, value_name = "N", default_value_t = limits::WORK / 1_000_000, value_parser = clap::value_parser!(u64).range(1..))]
@@ -191,7 +191,8 @@ impl Input {
     pub fn require_sound(&self, index: usize, tolerated: &[Code]) -> Done<&Block> {
         let block = &self.document.blocks[index];
         let matters = |it: &&Diagnostic| {
-            it.code == Code::Lossy || (it.code.is_error() && !tolerated.contains(&it.code))
+            matches!(it.code, Code::Lossy | Code::EmptyNet)
+                || (it.code.is_error() && !tolerated.contains(&it.code))
         };
         match self.complain(&digest(block.diagnostics.iter().filter(matters).cloned().collect())) {
             Status::Fine => Ok(block),

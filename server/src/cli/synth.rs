@@ -36,7 +36,9 @@ pub fn run(arguments: &Arguments) -> Done {
     let wanted = arguments.output.wanted(arguments.to.as_deref());
     let notation = match wanted {
         Some(Wanted::Notation(notation)) => notation,
-        Some(Wanted::Target(Target::Text(Format::Apt | Format::Pnml))) => Notation::Net,
+        Some(Wanted::Target(
+            Target::Text(Format::Apt | Format::Sg | Format::Pnml) | Target::PetrifyNet,
+        )) => Notation::Net,
         Some(Wanted::Target(Target::Text(Format::Pli) | Target::Pli5)) => Notation::System,
         _ => Notation::suiting(&spec.membranes),
     };

@@ -63,9 +63,10 @@ pub fn export(
 
 fn way(model: &Model, target: Target) -> Way {
     match (model, target) {
-        (Model::Spec(_), Target::Text(Format::Pnml | Format::Pli) | Target::Pli5) => {
-            Way::Synthesise
-        }
+        (
+            Model::Spec(_),
+            Target::Text(Format::Pnml | Format::Pli) | Target::Pli5 | Target::PetrifyNet,
+        ) => Way::Synthesise,
         (Model::Net(_), Target::Text(Format::Aut | Format::Sg)) => Way::Explore,
         _ => Way::Convert,
     }
@@ -94,8 +95,8 @@ fn made(
             Ok(Model::Spec(Arc::new(Spec { name, ..explore(net, Bounds::default(), budget)? })))
         }
         (Way::Synthesise, _) => {
-            let notation =
-                if target == Target::Text(Format::Pnml) { Notation::Net } else { Notation::System };
+            let is_system = matches!(target, Target::Text(Format::Pli) | Target::Pli5);
+            let notation = if is_system { Notation::System } else { Notation::Net };
             synthesised(analysis, block, notation, budget)?.map(|net| Model::Net(Arc::new(net)))
         }
         _ => Ok(subject.model),
