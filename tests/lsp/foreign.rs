@@ -109,12 +109,12 @@ fn the_result_goes_into_a_new_file_and_replaces_none() {
 #[test]
 fn only_formats_that_can_hold_a_block_are_offered() {
     for (text, expected) in [
-        (example("pump"), "aut pnml pli pli5 dot tikz json"),
+        (example("pump"), "aut g pnml pli pli5 dot tikz json"),
         (example("inseparable"), "apt aut sg dot tikz json"),
-        (example("bms0"), "apt pnml pli pli5 dot tikz json"),
+        (example("bms0"), "apt g pnml pli pli5 dot tikz json"),
         (
             "net N { mode seq; place p = 1; transition t: p -> {} if p }".into(),
-            "aut sg pnml dot tikz json",
+            "apt aut sg g pnml dot tikz json",
         ),
         ("spec S { q0 -{a ".into(), ""),
     ] {

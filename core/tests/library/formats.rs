@@ -150,12 +150,10 @@ fn what_is_not_modelled_is_refused_by_name_and_place() {
         (Format::Pli, pli("[a --> b]'3;")),
         (Format::Pli, pli("[a{1/0} --> b]'2;")),
         (Format::Pli, "\n@model<membrane_division> def main() {}".into()),
-        (Format::Sg, ".model m\n.graph\na+ b+\n.end".into()),
         (Format::Sg, ".state graph\ns0 a s1 b\n.marking {s0}".into()),
         (Format::Aut, "des (0,1,2)\n(0,\"a\",0 1/2 1)".into()),
         (Format::Aut, "des (0,1,2)\n(0,“a”,1)".into()),
         (Format::Apt, ".type LTS .states s[initial] .labels a .arcs\ns a t".into()),
-        (Format::Apt, ".type LPN .transitions t[label=\"a\"]\nu[label=\"a\"]".into()),
         (Format::Apt, ".type LTS\n.States s".into()),
     ];
     let refusal = |(format, text): (Format, String)| {
@@ -210,10 +208,13 @@ fn nets_survive_a_round_trip() {
                 Model::Net(back) => Net::clone(&back),
                 Model::Spec(_) => panic!(),
             };
-        assert_eq!(
-            back(Target::Text(Format::Pnml), Format::Pnml),
-            translate(&system, Notation::Net).unwrap()
-        );
+        let plain = translate(&system, Notation::Net).unwrap();
+        let from_pnml = back(Target::Text(Format::Pnml), Format::Pnml);
+        assert_eq!(canonical(&graph(&from_pnml, Some(3))), canonical(&graph(&plain, Some(3))));
+        match system.mode == Mode::Seq && system.guards().promoters {
+            true => assert!(!from_pnml.guards().promoters),
+            false => assert_eq!(from_pnml, plain),
+        }
         if class != Class::Basic {
             return Some(());
         }
@@ -222,6 +223,13 @@ fn nets_survive_a_round_trip() {
             run(&back(Target::Text(Format::Apt), Format::Apt), Mode::Lmax),
             run(&system, Mode::Lmax)
         );
+        // Finding the capacities of an unbounded net takes a while.
+        if tape.below(8) == 0 {
+            assert_eq!(
+                run(&back(Target::PetrifyNet, Format::Sg), Mode::Free),
+                run(&system, Mode::Free)
+            );
+        }
         for target in [Target::Text(Format::Pli), Target::Pli5] {
             let mut back = back(target, Format::Pli);
             // Rules come back in order and nameless, unless two were identical.
@@ -257,6 +265,10 @@ fn nothing_is_lost_silently() {
         ("system S { mode max; rule r: a -> b; rule s: a -> b }", "pli"),
         ("system S { rule r: a -> b unless c }", "pli"),
         ("net N { semantics set }", "apt"),
+        ("spec S { mode seq; 0 -{tau}-> 1 }", "aut"),
+        ("spec graph { mode seq; graph -{graph}-> PN }", "sg"),
+        ("net N { mode seq; place PN = 1; transition LPN: PN -> {} }", "apt"),
+        ("system S { mode max; objects DEF; rule r: DEF -> Let }", "pli"),
     ];
     let entry = |(text, target)| format!("> {text} as {target}\n{}\n", said(text, target));
     insta::assert_snapshot!(cases.map(entry).join("\n"));

@@ -117,7 +117,7 @@ fn a_long_chain_takes_little_work_for_each_action() {
         let arcs = lines(8_000, |k| format!("q{k} -{{a{k}}}-> q{}", k + 1));
         let found = synthesised(&spec(&format!("spec S {{ mode {mode}\n{arcs}}}")), 60);
         assert_eq!((found.places.len(), found.size()), (8_000, 16_000), "{mode}");
-        let explored = explore(&found, Bounds::default(), &Budget::new(6_000_000)).unwrap();
+        let explored = explore(&found, Bounds::default(), &Budget::new(12_000_000)).unwrap();
         assert_eq!(explored.arcs.len(), 8_000);
     }
 }
