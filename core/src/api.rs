@@ -17,7 +17,7 @@ use crate::text::{LineIndex, Span};
 pub struct Message {
     /// Such as `state-separation`.
     pub code: &'static str,
-    /// Otherwise it is a warning.
+    /// Otherwise it is a warning or a note.
     pub is_error: bool,
     /// From 1.
     pub line: usize,
@@ -49,7 +49,7 @@ pub fn synthesise(text: &str) -> Result<String, Vec<Message>> {
     };
     match analysis.spec_check(index).map_or(Ok(None), |check| check.result(&Budget::default())) {
         Ok(Some((net, _))) => {
-            Ok(print::net(&document.adopt(net, Notation::suiting(&net.membranes))))
+            Ok(print::net(&document.adopt(net, net.notation_for(Notation::System))))
         }
         Ok(None) => Err(messages(text, analysis.diagnostics_of(index, Detail::Everything))),
         Err(stop) => Err(messages(text, vec![undecided(document.blocks[index].map.name, &stop)])),

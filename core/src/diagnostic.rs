@@ -1,10 +1,9 @@
 //! What memsyn has to say about a file. The terminal and the editor show the same values.
 
-use crate::headline;
-use crate::limits;
-use crate::model::{ActionId, ArcId, PlaceId, Side, StateId, Step};
+use crate::model::{ActionId, ArcId, PlaceId, Side, Spec, StateId, Step};
 use crate::syntax::{SyntaxError, print};
 use crate::text::{Edit, Span, excerpt};
+use crate::{headline, limits};
 
 macro_rules! codes {
     ($($variant:ident = $name:literal,)*) => {
@@ -44,6 +43,7 @@ codes! {
     EmptyPreset = "empty-preset",
     StateSeparation = "state-separation",
     ForwardClosure = "forward-closure",
+    ImpliedStep = "implied-step",
     NotARegion = "not-a-region",
     UnseparatedStates = "unseparated-states",
     UnblockedStep = "unblocked-step",
@@ -51,20 +51,41 @@ codes! {
     Internal = "internal",
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Error,
+    Warning,
+    Note,
+}
+
+impl Severity {
+    pub fn name(self) -> &'static str {
+        match self {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+            Severity::Note => "note",
+        }
+    }
+}
+
 impl Code {
-    /// Otherwise it is a warning.
-    pub fn is_error(self) -> bool {
-        !matches!(
-            self,
+    pub fn severity(self) -> Severity {
+        match self {
+            Code::ImpliedStep => Severity::Note,
             Code::EmptyFile
-                | Code::EmptyNet
-                | Code::Lossy
-                | Code::MissingSpec
-                | Code::UnusedAction
-                | Code::SymbolAsObject
-                | Code::UnsuppliedObject
-                | Code::Undecided
-        )
+            | Code::EmptyNet
+            | Code::Lossy
+            | Code::MissingSpec
+            | Code::UnusedAction
+            | Code::SymbolAsObject
+            | Code::UnsuppliedObject
+            | Code::Undecided => Severity::Warning,
+            _ => Severity::Error,
+        }
+    }
+
+    pub fn is_error(self) -> bool {
+        self.severity() == Severity::Error
     }
 }
 
@@ -78,12 +99,16 @@ pub enum Subject {
     Action(ActionId),
     State(StateId),
     Arc(ArcId),
+    /// By run and position.
+    Point(usize, usize),
     /// An undeclared place with this name, used by a transition.
     Undeclared(String),
     Flow(ActionId, Side, PlaceId),
     Transition(ActionId),
     /// A position in the spec's failures.
     Failure(usize),
+    /// A position in its implied steps.
+    Implied(usize),
     WrongPlace(PlaceId),
     Unseparated(StateId, StateId),
     Unblocked(StateId, Step),
@@ -217,6 +242,23 @@ impl From<&SyntaxError> for Diagnostic {
 /// A user's name inside a message.
 pub fn quote(name: &str) -> String {
     format!("`{}`", excerpt(name))
+}
+
+/// A state inside a message: by its name, or else by the steps that lead to it.
+pub fn the_state(spec: &Spec, state: StateId) -> String {
+    match (spec.runs.is_named(state), state == spec.initial) {
+        (true, _) => quote(&spec.states[state]),
+        (false, true) => "the start".into(),
+        (false, false) => format!("the point after {}", quote(&spec.states[state])),
+    }
+}
+
+/// "at `q`", "at the start", "after `load work`".
+pub fn at_state(spec: &Spec, state: StateId) -> String {
+    match spec.runs.is_named(state) || state == spec.initial {
+        true => format!("at {}", the_state(spec, state)),
+        false => format!("after {}", quote(&spec.states[state])),
+    }
 }
 
 /// "1 state", "2 states".

@@ -2,19 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
+use super::premises::Case;
 use super::search::{Literal, is_satisfiable};
 use crate::budget::{Budget, Outcome};
-use crate::model::{ActionId, ArcId, MembraneId, Problem, Spec, StateId, Way};
+use crate::model::{ActionId, ArcId, Problem, StateId, Way};
 
-/// Whether a Boolean region in `home` that suits these arcs solves the problem in this way.
-pub(super) fn has_region(
-    spec: &Spec,
-    problem: &Problem,
-    home: MembraneId,
-    way: Way,
-    arcs: &[ArcId],
-    budget: &Budget,
-) -> Outcome<bool> {
+/// Whether a Boolean region of the class that suits these arcs meets the case.
+pub(super) fn has_region(case: Case, arcs: &[ArcId], budget: &Budget) -> Outcome<bool> {
+    let Case { spec, problem, home, way } = case;
     let mut facts = Facts::default();
     let mut clauses: Vec<Vec<Literal>> = Vec::new();
     match *problem {
@@ -22,14 +17,17 @@ pub(super) fn has_region(
             let is_first = way == Way::MoreAtFirst;
             clauses.extend([vec![facts.marked(a, is_first)], vec![facts.marked(b, !is_first)]]);
         }
+        Problem::Feed(action) => clauses.push(vec![facts.literal(Fact::Takes(action))]),
         Problem::Block(state, ref step) => {
-            clauses.push(vec![facts.marked(state, way == Way::Inhibitor)]);
-            if way == Way::Lacks {
-                clauses.push(step.keys().map(|it| facts.literal(Fact::Takes(it))).collect());
-            } else {
-                let occurrences = arcs.iter().filter(|&&arc| step.is_within(spec.step_of(arc)));
+            let is_inhibitor = matches!(way, Way::Inhibitor(_));
+            clauses.push(vec![facts.marked(state, is_inhibitor)]);
+            if let Way::Promoter(action) | Way::Inhibitor(action) = way {
+                let occurrences = arcs.iter().filter(|&&arc| spec.step_of(arc).get(action) > 0);
                 let sources = occurrences.map(|&arc| spec.arcs[arc].source);
-                clauses.extend(sources.map(|it| vec![facts.marked(it, way == Way::Promoter)]));
+                clauses.extend(sources.map(|it| vec![facts.marked(it, !is_inhibitor)]));
+            } else {
+                let takers = step.keys().filter(|&it| spec.home(it) == home);
+                clauses.push(takers.map(|it| facts.literal(Fact::Takes(it))).collect());
             }
         }
     }
@@ -49,6 +47,25 @@ pub(super) fn has_region(
         for &take in &takes {
             clauses.push([&[!after, !take], &gives[..]].concat());
             clauses.push(vec![!take, before]);
+        }
+    }
+    let (class, mut mentioned) =
+        (spec.require, Vec::from_iter(facts.0.iter().filter(|_| !spec.require.is_any())));
+    mentioned.sort_unstable_by_key(|it| it.1);
+    budget.spend(10 * mentioned.len() * mentioned.len())?;
+    for (at, &(one, &a)) in mentioned.iter().enumerate() {
+        let excludes = |other: &Fact| match (one, other) {
+            (Fact::Takes(_), Fact::Takes(_)) => class.choice_free,
+            (Fact::Gives(_), Fact::Gives(_)) => class.merge_free,
+            (Fact::Takes(a), Fact::Gives(b)) | (Fact::Gives(a), Fact::Takes(b)) => {
+                class.pure && a == b
+            }
+            _ => false,
+        };
+        let rivals = mentioned[..at].iter().filter(|other| excludes(other.0));
+        clauses.extend(rivals.map(|other| vec![!Literal::of(a), !Literal::of(*other.1)]));
+        if class.bound == Some(0) && matches!(one, Fact::Marked(_)) {
+            clauses.push(vec![!Literal::of(a)]);
         }
     }
     is_satisfiable(facts.0.len(), &clauses, budget)

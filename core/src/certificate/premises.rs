@@ -1,7 +1,16 @@
 //! What every check starts from.
 
 use crate::budget::{Budget, Outcome, Stop};
-use crate::model::{Spec, StateId, Step};
+use crate::model::{MembraneId, Problem, Spec, StateId, Step, Way};
+
+/// One place for a region, and one way for it to solve the problem.
+#[derive(Clone, Copy)]
+pub(super) struct Case<'a> {
+    pub spec: &'a Spec,
+    pub problem: &'a Problem,
+    pub home: MembraneId,
+    pub way: Way,
+}
 
 pub(super) fn require(holds: bool, otherwise: &str) -> Outcome<()> {
     let failed = || Stop::Internal(format!("a refusal failed its check, as {otherwise}"));

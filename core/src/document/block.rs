@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::diagnostic::{Code, Diagnostic};
-use crate::model::{ArcId, Membranes, Net, PlaceId, Side, Spec};
+use crate::model::{ArcId, Id, Membranes, Net, PlaceId, Side, Spec};
 use crate::syntax::BlockKind;
 use crate::text::Span;
 
@@ -89,12 +89,17 @@ pub struct SourceMap {
     /// The values of these statements.
     pub mode: Option<Span>,
     pub semantics: Option<Span>,
+    pub equivalence: Option<Span>,
     pub initial: Option<Span>,
     pub membranes: Vec<Span>,
     /// Of a spec's actions, or a net's transitions.
     pub actions: Vec<Span>,
+    /// A state without a name has the span of the step that first leads to it.
     pub states: Vec<Span>,
+    /// An arc that only runs have is at the first of their steps that takes it.
     pub arcs: Vec<Span>,
+    /// Each run's statement, and its points.
+    pub runs: Vec<(Span, Vec<Span>)>,
     /// Arcs that are written again.
     pub repeats: Vec<(ArcId, Span)>,
     pub places: Vec<Span>,
@@ -102,4 +107,30 @@ pub struct SourceMap {
     pub holdings: Vec<(PlaceId, Span)>,
     /// By transition.
     pub flows: Vec<Vec<Flow>>,
+}
+
+impl SourceMap {
+    pub fn point(&self, (run, position): (usize, usize)) -> Span {
+        self.runs[run].1[position]
+    }
+
+    /// The run whose statement holds the offset.
+    pub fn run_at(&self, offset: usize) -> Option<usize> {
+        let run = self.runs.partition_point(|it| it.0.start as usize <= offset).checked_sub(1)?;
+        self.runs[run].0.touches(offset).then_some(run)
+    }
+
+    /// By run and position.
+    pub fn point_at(&self, offset: usize) -> Option<(usize, usize)> {
+        let run = self.run_at(offset)?;
+        Some((run, self.runs[run].1.iter().rposition(|it| it.touches(offset))?))
+    }
+
+    /// The arc of the statement that has this span.
+    pub fn stated_arc(&self, spec: &Spec, statement: Span) -> Option<ArcId> {
+        let stated =
+            &self.arcs[..self.arcs.len() - spec.runs.unstated.iter().filter(|&&it| it).count()];
+        let repeat = || self.repeats.iter().find(|it| it.1 == statement).map(|it| it.0);
+        stated.binary_search(&statement).ok().map(ArcId::new).or_else(repeat)
+    }
 }

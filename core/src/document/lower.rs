@@ -6,11 +6,11 @@ use super::block::Block;
 use super::file::{Document, Source};
 use super::frame::Frame;
 use super::lower_net::lower_net;
-use super::spec_builder::SpecBuilder;
+use super::lower_spec::lower_spec;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
 use crate::model::{Id, MembraneId, Mode, Semantics, nearest};
-use crate::syntax::{BlockKind, BlockOutline, Kind, Outline, Role, Tree, items, textbook};
+use crate::syntax::{BlockKind, BlockOutline, Kind, Outline, Role, Tree, textbook};
 use crate::text::{Span, excerpt};
 
 /// With more broken text than this in a block, any missing name is taken to be in it.
@@ -116,6 +116,7 @@ fn frame(tree: &Tree, block: &BlockOutline) -> Frame {
         let stated = match statement.kind {
             Kind::Mode => &mut frame.map.mode,
             Kind::Semantics => &mut frame.map.semantics,
+            Kind::Equivalence => &mut frame.map.equivalence,
             _ => continue,
         };
         let Some(word) = tree.word_with(at, Role::Value) else { continue };
@@ -148,46 +149,6 @@ fn misplaced(tree: &Tree, at: usize, home: BlockKind, found_in: BlockKind) -> Di
         _ => None,
     };
     Diagnostic::new(Code::Syntax, statement.span, message).suggest(meant, first)
-}
-
-fn lower_spec(tree: &Tree, block: &BlockOutline, frame: Frame) -> Block {
-    let mut builder = SpecBuilder::new(frame);
-    builder.reserve(block.statements.len());
-    let mut step = Vec::new();
-    for at in block.statements.clone() {
-        let (statement, words) = (tree.statements[at], tree.words_of(at));
-        let with = |role| words.iter().filter(move |word| word.role == role);
-        match statement.kind {
-            Kind::Arc if !statement.is_broken => {
-                let (first, last) = (&words[0], &words[words.len() - 1]);
-                let source = builder.state(&tree.name(first), first.span);
-                step.clear();
-                for item in items(tree, words, Role::Action).filter(|item| item.count != Some(0)) {
-                    step.push((
-                        builder.action(&tree.name(item.name), item.name.span),
-                        item.count.unwrap_or(1),
-                    ));
-                }
-                let target = builder.state(&tree.name(last), last.span);
-                builder.arc(source, &mut step, target, statement.span);
-            }
-            Kind::Actions => {
-                let home = block.membrane_of(at).map(MembraneId::new);
-                with(Role::Action)
-                    .for_each(|word| builder.declare(&tree.name(word), word.span, home));
-            }
-            Kind::Initial => {
-                with(Role::State).for_each(|word| builder.initial(&tree.name(word), word.span))
-            }
-            Kind::Open => {
-                with(Role::State).for_each(|word| builder.open(&tree.name(word), word.span))
-            }
-            Kind::Allow => with(Role::Value)
-                .for_each(|word| builder.allow(tree.slice(word.span) == "promoters")),
-            _ => {}
-        }
-    }
-    builder.finish()
 }
 
 /// Drops the complaints about something missing that a broken statement may well hold.

@@ -5,11 +5,13 @@ use std::sync::Arc;
 use super::block::{Block, Model};
 use super::frame::Frame;
 use super::interner::Interner;
+use super::runs::add_runs;
 use super::spec_checks;
 use crate::diagnostic::{Code, Diagnostic, quote};
 use crate::limits;
 use crate::model::{
-    Action, ActionId, Count, Id, MembraneId, Multiset, Spec, SpecArc, StateId, StepId, StepTable,
+    Action, ActionId, Count, Equivalence, Id, MembraneId, Multiset, Point, Spec, SpecArc, StateId,
+    Step, StepId, StepTable,
 };
 use crate::text::Span;
 
@@ -24,12 +26,27 @@ pub struct SpecBuilder {
     /// By action: the step of that action alone.
     singles: Vec<Option<StepId>>,
     first_source: Option<StateId>,
+    /// The states of empty loops, which are on no arc.
+    looped: Vec<StateId>,
+    runs: Vec<Vec<Point<StepId>>>,
 }
 
 impl SpecBuilder {
     pub fn new(frame: Frame) -> Self {
         let (spec, states, actions, is_declared, steps, singles) = Default::default();
-        Self { frame, spec, states, actions, is_declared, steps, singles, first_source: None }
+        let (first_source, looped, runs) = Default::default();
+        Self {
+            frame,
+            spec,
+            states,
+            actions,
+            is_declared,
+            steps,
+            singles,
+            first_source,
+            looped,
+            runs,
+        }
     }
 
     pub fn reserve(&mut self, arcs: usize) {
@@ -126,13 +143,45 @@ impl SpecBuilder {
                     return self.frame.diagnostics.push(Diagnostic::too_large(span));
                 }
                 if step.is_empty() && source == target {
-                    return;
+                    return self.looped.push(source);
                 }
                 self.steps.intern(step)
             }
         };
         self.spec.arcs.push(SpecArc { source, step, target });
         self.frame.map.arcs.push(span);
+    }
+
+    pub fn require(&mut self, class: &str, number: Option<Count>) {
+        self.spec.require.add(class, number);
+    }
+
+    pub fn equivalence(&mut self, equivalence: Equivalence) {
+        self.spec.equivalence = equivalence;
+    }
+
+    /// The points that follow belong to a new run.
+    pub fn run(&mut self, span: Span) {
+        self.runs.push(Vec::new());
+        self.frame.map.runs.push((span, Vec::new()));
+    }
+
+    pub fn point(&mut self, point: Point<Step>, span: Span) {
+        let point = match point {
+            Point::Step(step) | Point::Forbid(step)
+                if step.iter().any(|it| it.1 > limits::COUNT) =>
+            {
+                return self.frame.diagnostics.push(Diagnostic::too_large(span));
+            }
+            Point::Step(step) => Point::Step(self.steps.intern(step.items())),
+            Point::Forbid(step) => Point::Forbid(step),
+            Point::Name(state) => Point::Name(state),
+        };
+        if let (Some(points), Some(spans)) = (self.runs.last_mut(), self.frame.map.runs.last_mut())
+        {
+            points.push(point);
+            spans.1.push(span);
+        }
     }
 
     pub fn finish(self) -> Block {
@@ -148,12 +197,22 @@ impl SpecBuilder {
         if !spec.membranes.declared {
             spec.actions.iter_mut().for_each(|action| action.home = Some(MembraneId(0)));
         }
+        spec_checks::determinism(&mut spec, &mut frame);
+        if !self.runs.is_empty() {
+            let mut is_touched = vec![false; spec.states.len()];
+            let ends = spec.arcs.iter().flat_map(|arc| [arc.source, arc.target]);
+            ends.chain(self.looped).for_each(|state| is_touched[state] = true);
+            let has_initial = frame.map.initial.is_some() || self.first_source.is_some();
+            add_runs(&mut spec, &mut frame, &self.runs, &is_touched, has_initial);
+        }
         if spec.states.is_empty() {
             let empty =
                 Diagnostic::new(Code::InvalidStructure, frame.map.name, "a spec needs a state");
-            frame.diagnostics.push(empty.hint("add an arc such as `q0 -{a}-> q1`"));
+            frame
+                .diagnostics
+                .push(empty.hint("add a run such as `run a b`, or an arc such as `q0 -{a}-> q1`"));
         }
-        spec_checks::check(&mut spec, &mut frame, &self.is_declared);
+        spec_checks::check(&spec, &mut frame, &self.is_declared);
         Block {
             model: Model::Spec(Arc::new(spec)),
             map: frame.map,

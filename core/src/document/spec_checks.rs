@@ -1,20 +1,19 @@
 //! The paper's assumptions on a step transition system.
 
 use super::frame::Frame;
-use crate::diagnostic::{Code, Diagnostic, Subject, quote};
-use crate::model::{ActionId, ArcId, Id, Mode, Semantics, Spec, StateId, indexed};
+use crate::diagnostic::{Code, Diagnostic, Subject, quote, the_state};
+use crate::model::{ActionId, ArcId, Id, Mode, Point, Semantics, Spec, StateId, ids, indexed};
 use crate::syntax::print;
 use crate::text::excerpt;
 
-/// Also removes the arcs that repeat an earlier one.
-pub(super) fn check(spec: &mut Spec, frame: &mut Frame, is_declared: &[bool]) {
-    determinism(spec, frame);
+pub(super) fn check(spec: &Spec, frame: &mut Frame, is_declared: &[bool]) {
     arcs(spec, frame);
     actions(spec, frame, is_declared);
     reachability(spec, frame);
 }
 
-fn determinism(spec: &mut Spec, frame: &mut Frame) {
+/// Also removes the arcs that repeat an earlier one.
+pub(super) fn determinism(spec: &mut Spec, frame: &mut Frame) {
     let (sorted, _) = spec.adjacency();
     let mut latest: Vec<Option<(StateId, ArcId)>> = vec![None; spec.steps.len()];
     let mut clashes = Vec::new();
@@ -68,10 +67,6 @@ fn arcs(spec: &Spec, frame: &mut Frame) {
         let fault = if step.is_empty() {
             Diagnostic::new(Code::EmptyStep, span, "an empty step cannot change the state")
                 .hint("name what happens on this arc")
-        } else if spec.open[arc.source] {
-            invalid(format!("{} is open, so no arc may leave it", quote(&spec.states[arc.source])))
-                .hint("take it out of `open`, and list all its steps")
-                .about(Subject::State(arc.source))
         } else if spec.mode == Mode::Seq && step.only().is_none() {
             invalid("mode `seq` allows one action a step".into())
                 .hint("use mode `free`, `max` or `lmax` for larger steps")
@@ -81,6 +76,15 @@ fn arcs(spec: &Spec, frame: &mut Frame) {
             continue;
         };
         frame.diagnostics.push(fault.about(Subject::Arc(id)));
+    }
+    let runs =
+        spec.runs.list.iter().zip(&frame.map.runs).filter(|_| spec.semantics == Semantics::Set);
+    for (point, &span) in runs.flat_map(|(run, spans)| run.points.iter().zip(&spans.1)) {
+        if matches!(point, Point::Forbid(step) if step.iter().any(|item| item.1 > 1)) {
+            frame
+                .diagnostics
+                .push(Diagnostic { subjects: Vec::new(), ..Frame::count_in_set(span) });
+        }
     }
 }
 
@@ -125,13 +129,15 @@ fn reachability(spec: &Spec, frame: &mut Frame) {
     let has_root =
         reached.iter().zip(&is_target).any(|(reached, is_target)| !reached && !is_target);
     let named = |wanted: &dyn Fn(StateId) -> bool, frame: &Frame, state: StateId| {
-        let pool =
-            indexed(&spec.states).filter(|entry| wanted(entry.0)).map(|entry| entry.1.as_str());
+        let pool = indexed(&spec.states)
+            .filter(|entry| wanted(entry.0) && spec.runs.is_named(entry.0))
+            .map(|entry| entry.1.as_str());
         frame.nearest(&spec.states[state], pool).map(print::id)
     };
-    for state in indexed::<StateId, _>(&reached).filter(|entry| !entry.1).map(|entry| entry.0) {
+    // A run that is not reached begins with a name.
+    for state in ids(reached.len()).filter(|&it: &StateId| !reached[it] && spec.runs.is_named(it)) {
         let (span, name, initial) =
-            (frame.map.states[state], &spec.states[state], quote(&spec.states[spec.initial]));
+            (frame.map.states[state], &spec.states[state], the_state(spec, spec.initial));
         let mut lost = Diagnostic::new(
             Code::UnreachableState,
             span,

@@ -9,7 +9,7 @@ use crate::model::{Draft, Net, Notation, PlaceId, Spec};
 use crate::report::{self, Analysis, Verdict};
 use crate::semantics::{Bounds, explore, translate};
 use crate::syntax::print;
-use crate::synthesis::{Discovery, Effort, discover, realise};
+use crate::synthesis::{Discovery, Effort, Fit, discover, realise};
 use crate::text::{Edit, Span, line_start, newline_of};
 
 /// A finite graph of up to this many states is extracted whole.
@@ -22,6 +22,10 @@ const EXTRACTION_WORK: u64 = 200_000_000;
 pub enum Task {
     Generate(Notation),
     GenerateMinimal,
+    /// Meets only what runs state.
+    GenerateLoose,
+    /// The whole graph of the result, for a spec of runs.
+    Expand,
     Discover,
     Convert,
     Extract,
@@ -42,6 +46,11 @@ impl Task {
                 "{} with the fewest places",
                 generate_title(Notation::suiting(model.membranes()))
             )),
+            Task::GenerateLoose => Some(format!(
+                "{} for the runs alone",
+                generate_title(Notation::suiting(model.membranes()))
+            )),
+            Task::Expand => Some("Write out the full spec of the result".into()),
             Task::Discover => Some("Discover membranes".into()),
             Task::Extract => Some(format!("Extract a spec from this {}", model.kind().word())),
             _ => None,
@@ -76,6 +85,8 @@ pub fn offered_at(analysis: &Analysis, selection: Span) -> Vec<(usize, Task)> {
                 offer(Task::Generate(Notation::System), !spec.membranes.flat);
                 offer(Task::Generate(Notation::Net), true);
                 offer(Task::GenerateMinimal, true);
+                offer(Task::GenerateLoose, spec.runs.tight.contains(&true));
+                offer(Task::Expand, spec.is_partial());
                 offer(
                     Task::Discover,
                     (spec.membranes.flat || !spec.membranes.declared)
@@ -130,13 +141,25 @@ pub fn perform(
         (Task::Generate(notation), _) => {
             let result =
                 analysis.spec_check(block).map(|check| check.result(budget)).transpose()?.flatten();
-            result
-                .into_iter()
-                .for_each(|(net, _)| fixer.append_net(generate_title(notation), "", net, notation));
+            if let Some((net, _)) = result.filter(|it| it.0.notation_for(notation) == notation) {
+                fixer.append_net(generate_title(notation), "", net, notation);
+            }
         }
-        (Task::GenerateMinimal, model @ Model::Spec(spec)) if fixer.block.is_sound() => {
-            if let Ok(found) = realise(spec, Effort::fewest(budget), budget)? {
-                let notation = Notation::suiting(model.membranes());
+        (Task::GenerateLoose, Model::Spec(spec)) if fixer.block.is_sound() => {
+            if let Ok(found) = realise(spec, Fit::Loose, Effort::Readable, budget)? {
+                fixer.append_net(&title, "", &found.net, found.net.notation_for(Notation::System));
+            }
+        }
+        (Task::Expand, _) => {
+            if let Some((net, _)) =
+                analysis.spec_check(block).map_or(Ok(None), |it| it.result(budget))?
+            {
+                fixer.extract(title, net, "Full")?;
+            }
+        }
+        (Task::GenerateMinimal, Model::Spec(spec)) if fixer.block.is_sound() => {
+            if let Ok(found) = realise(spec, Fit::Tight, Effort::fewest(budget), budget)? {
+                let notation = found.net.notation_for(Notation::System);
                 let comment = format!("// {}\n", found.minimality(notation));
                 fixer.append_net(&title, &comment, &found.net, notation);
             }
@@ -153,7 +176,7 @@ pub fn perform(
                     .message));
                 }
                 Discovery::Found { spec: found, is_finest } => {
-                    fixer.offer_draft(title, &Draft { spec: *found, ..Draft::of(spec) });
+                    fixer.offer_draft(title, &Draft::of(&found));
                     if !is_finest {
                         fixer.remark("// The search ran out of budget, so a structure with more membranes may exist.");
                     }
@@ -167,7 +190,9 @@ pub fn perform(
                 .into_iter()
                 .for_each(|new| fixer.offer(title, |editor| rewrite_block(editor, &new)));
         }
-        (Task::Extract, Model::Net(net)) if fixer.block.is_sound() => fixer.extract(title, net)?,
+        (Task::Extract, Model::Net(net)) if fixer.block.is_sound() => {
+            fixer.extract(title, net, "Spec")?
+        }
         (Task::Regenerate, _) => fixer.regenerate()?,
         (Task::Complete, _) => fixer.supply(None)?,
         (Task::CorrectPlace(place), _) => fixer.correct_place(place)?,
@@ -205,7 +230,7 @@ impl Fixer<'_> {
         }
     }
 
-    fn extract(&mut self, title: String, net: &Net) -> Outcome<()> {
+    fn extract(&mut self, title: String, net: &Net, suffix: &str) -> Outcome<()> {
         let within = |depth, states| {
             optional(explore(net, Bounds { depth, states }, &self.budget.part(EXTRACTION_WORK)))
         };
@@ -225,8 +250,10 @@ impl Fixer<'_> {
             }
         }
         let Some(graph) = graph else { return Ok(()) };
-        let spec =
-            Spec { name: self.analysis.document.fresh_name(&format!("{}Spec", net.name)), ..graph };
+        let spec = Spec {
+            name: self.analysis.document.fresh_name(&format!("{}{suffix}", net.name)),
+            ..graph
+        };
         let may_link = net.realises.is_none() && spec.actions.len() == net.transitions.len();
         self.offer(title, |mut editor| {
             if may_link {

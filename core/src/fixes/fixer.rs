@@ -48,8 +48,9 @@ impl<'a> Fixer<'a> {
                 self.drastically().remove_action(action)
             }
             (&Subject::Action(action), _) => self.locate_action(action)?,
-            (&Subject::State(state), Code::UnreachableState) => self.reach_state(state),
-            (&Subject::State(state), _) => self.close_state(state),
+            (&Subject::State(state), _) => self.reach_state(state),
+            (&Subject::Point(run, position), _) => self.drastically().remove_point(run, position),
+            (&Subject::Implied(index), _) => self.answer_implied(index)?,
             (&Subject::Arc(arc), _) => self.correct_arc(arc),
             (Subject::Undeclared(name), _) => self.declare_place(name, diagnostic.span),
             (&Subject::Flow(_, side, _), Code::RealisesMismatch) => self.allow_guard(side),

@@ -5,11 +5,13 @@ mod edit;
 mod fixer;
 mod places;
 mod plain;
+mod played;
 mod repairs;
 mod spanning;
 
 pub use blocks::{Task, offered_at, perform};
 pub use fixer::Fix;
+pub use played::save_run;
 
 use crate::budget::{Budget, Outcome, optional};
 use crate::diagnostic::{Code, Diagnostic, Subject};

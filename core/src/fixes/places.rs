@@ -5,8 +5,7 @@ use super::fixer::Fixer;
 use crate::budget::Outcome;
 use crate::diagnostic::Code;
 use crate::model::{
-    ActionId, MembraneId, Names, Net, Notation, Place, PlaceId, Problem, Side, StateId, Step,
-    indexed,
+    ActionId, MembraneId, Names, Net, Place, PlaceId, Problem, Side, StateId, Step, indexed,
 };
 use crate::syntax::print;
 use crate::synthesis::{align, correct_place, supply_places, supply_rules};
@@ -23,16 +22,18 @@ impl Fixer<'_> {
         let (spec, notation) = (&check.spec, check.aligned.notation);
         let one = notation.pick("a place", "an object");
         let title = match &wanted {
-            None => format!("Insert all missing {}s", notation.place_word()),
+            None | Some(Problem::Feed(_)) => {
+                format!("Insert all missing {}s", notation.place_word())
+            }
             Some(Problem::Separate(a, b)) => format!(
                 "Insert {one} that separates {} and {}",
                 print::state(spec, *a),
                 print::state(spec, *b)
             ),
             Some(Problem::Block(state, step)) => format!(
-                "Insert {one} that blocks {} at {}",
+                "Insert {one} that blocks {} {}",
                 print::step(spec, step),
-                print::state(spec, *state)
+                print::at(spec, *state)
             ),
         };
         self.offer_net(title, supply_places(spec, &check.aligned, wanted.as_ref(), self.budget)?);
@@ -153,7 +154,7 @@ impl Fixer<'_> {
         let theirs = self.block.realises.and_then(|it| self.analysis.spec_check(it));
         let (Some(old), Some(check)) = (self.block.net(), theirs) else { return Ok(()) };
         let Some((net, _)) = check.result(self.budget)? else { return Ok(()) };
-        let notation = if net.membranes.flat { Notation::Net } else { old.notation };
+        let notation = net.notation_for(old.notation);
         let title =
             format!("Regenerate {} from {}", print::name(&old.name), print::name(&check.spec.name));
         self.offer(title, |editor| rewrite_block(editor, &Net { notation, ..net.clone() }));

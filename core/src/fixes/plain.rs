@@ -139,10 +139,10 @@ impl Fixer<'_> {
         });
     }
 
-    pub(super) fn close_state(&mut self, state: StateId) {
+    pub(super) fn remove_point(&mut self, run: usize, position: usize) {
         let Some(spec) = self.block.spec() else { return };
-        self.offer_change(format!("Take {} out of `open`", print::state(spec, state)), |draft| {
-            draft.spec.open[state] = false
+        self.offer_change(removal(spec, run, position), |draft| {
+            draft.removed.push((run, position))
         });
     }
 
@@ -155,10 +155,7 @@ impl Fixer<'_> {
                 });
             }
         }
-        self.drastically()
-            .offer_change(format!("Drop the arc {}", print::arc(spec, &spec.arcs[arc])), |draft| {
-                draft.is_dropped[arc] = true
-            });
+        self.drastically().offer_change(dropping(spec, arc), |draft| draft.is_dropped[arc] = true);
     }
 
     pub(super) fn drop_counts(&mut self) {
@@ -229,5 +226,22 @@ impl Fixer<'_> {
         self.offer_in(theirs, format!("Allow {} in the spec", wanted.names().concat()), |editor| {
             spec_edits(editor, spec, &draft)
         });
+    }
+}
+
+pub(super) fn removal(spec: &Spec, run: usize, position: usize) -> String {
+    format!(
+        "Remove {}",
+        print::point(spec, &spec.runs.list[run].points[position], |it| spec.step_of(it))
+    )
+}
+
+pub(super) fn dropping(spec: &Spec, arc: ArcId) -> String {
+    match spec.runs.is_stated(arc) {
+        true => format!("Drop the arc {}", print::arc(spec, &spec.arcs[arc])),
+        false => {
+            let step = print::bare_step(spec, spec.step_of(arc));
+            format!("Drop the step {step} {}", print::at(spec, spec.arcs[arc].source))
+        }
     }
 }

@@ -1,11 +1,12 @@
 //! Titles for the repairs of an unrealisable spec.
 
 use super::fixer::Fixer;
+use super::plain::{dropping, removal};
 use crate::budget::Outcome;
 use crate::diagnostic::{enumerate, plural};
-use crate::model::{Id, Spec, StateId};
+use crate::model::{Id, Point, Spec, StateId, StepId};
 use crate::syntax::print;
-use crate::synthesis::{Change, Failure, Repair, repairs};
+use crate::synthesis::{Change, Failure, Repair, answers, repairs};
 
 impl Fixer<'_> {
     pub(super) fn repair(&mut self, failure: usize) -> Outcome<()> {
@@ -16,6 +17,15 @@ impl Fixer<'_> {
                 title(&check.spec, &decision.failures, failure, &repair),
                 &repair.draft,
             );
+        }
+        Ok(())
+    }
+
+    pub(super) fn answer_implied(&mut self, index: usize) -> Outcome<()> {
+        let Some(check) = self.analysis.spec_check(self.index) else { return Ok(()) };
+        let Ok(decision) = &check.decision else { return Ok(()) };
+        for repair in answers(&check.spec, decision, index, self.budget)? {
+            self.offer_draft(title(&check.spec, &[], 0, &repair), &repair.draft);
         }
         Ok(())
     }
@@ -35,7 +45,7 @@ fn title(old: &Spec, failures: &[Failure], index: usize, repair: &Repair) -> Str
             String::new()
         }
     };
-    let own = &failures[index].states;
+    let own = failures.get(index).map_or(&[][..], |it| &it.states);
     match repair.change {
         Change::AddArc(arc) => {
             let target = if is_new(new.arcs[arc].target) { ", to a new open state" } else { "" };
@@ -54,7 +64,6 @@ fn title(old: &Spec, failures: &[Failure], index: usize, repair: &Repair) -> Str
                 _ => format!("Add the {steps} at {place}, and drop {}", plural(dropped, "arc")),
             }
         }
-        Change::Relabel(arc) => format!("Extend the step to {}", print::arc(new, &new.arcs[arc])),
         Change::Retarget(arc) => {
             let target = new.arcs[arc].target;
             let target = format!(
@@ -70,8 +79,21 @@ fn title(old: &Spec, failures: &[Failure], index: usize, repair: &Repair) -> Str
             format!("Retarget {} to {target}{lost}", print::arc(old, &old.arcs[arc]))
         }
         Change::Drop(arc) => {
-            format!("Drop the arc {}{}", print::arc(old, &old.arcs[arc]), losing(1))
+            let rest =
+                if old.runs.is_stated(arc) { losing(1) } else { ", and what follows it".into() };
+            dropping(old, arc) + &rest
         }
+        Change::Remove(run, position) => removal(old, run, position),
+        Change::Language => "Ask only for the same language".into(),
+        Change::Accept => {
+            let steps = draft.added_runs.iter().filter_map(|run| run.last());
+            let step = |it: &Point<StepId>| print::point(new, it, |step| &new.steps[step]);
+            format!("Accept {} as a new run", steps.map(step).collect::<String>())
+        }
+        Change::Relabel(arc) if !old.runs.is_stated(arc) => {
+            format!("Extend the step to {}", print::bare_step(new, new.step_of(arc)))
+        }
+        Change::Relabel(arc) => format!("Extend the step to {}", print::arc(new, &new.arcs[arc])),
         Change::Merge(1) => {
             let class =
                 failures.iter().find(|it| it.states.contains(&own[0])).map_or(own, |it| &it.states);

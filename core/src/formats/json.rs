@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use crate::document::Model;
-use crate::model::{Membranes, Net, Place, Side, Spec, Step};
+use crate::model::{Membranes, Net, Place, Point, Side, Spec, StateId, Step, indexed};
 
 pub(super) fn write(model: &Model) -> String {
     match model {
@@ -19,6 +19,18 @@ fn membranes(membranes: &Membranes) -> Value {
 
 fn spec(spec: &Spec) -> String {
     let home = |home: Option<_>| home.map(|it| spec.membranes.name(it));
+    let names = spec.distinct_names();
+    let those = |keep: &dyn Fn(StateId) -> bool| -> Value {
+        indexed(&names).filter(|it| keep(it.0)).map(|it| it.1.as_str()).collect()
+    };
+    let step = |step: &Step| -> Value {
+        step.iter().map(|(it, count)| (spec.actions[it].name.clone(), count)).collect()
+    };
+    let point = |point: &Point| match point {
+        Point::Step(arc) => json!({"step": step(spec.step_of(*arc))}),
+        Point::Forbid(forbidden) => json!({"forbid": step(forbidden)}),
+        Point::Name(state) => json!({"state": names[*state]}),
+    };
     let head = json!({
         "kind": "spec",
         "name": spec.name,
@@ -28,19 +40,18 @@ fn spec(spec: &Spec) -> String {
         "localities": spec.membranes.flat,
         "membranes": membranes(&spec.membranes),
         "actions": spec.actions.iter().map(|it| json!({"name": it.name, "membrane": home(it.home)})).collect::<Value>(),
-        "states": spec.states,
-        "initial": spec.states.get(spec.initial.0 as usize),
-        "open": spec.states.iter().zip(&spec.open).filter(|it| *it.1).map(|it| it.0.as_str()).collect::<Value>(),
+        "states": names,
+        "initial": names.get(spec.initial.0 as usize),
+        "open": those(&|it| spec.open[it] && !spec.runs.is_tight(it)),
+        "tight": those(&|it| spec.runs.is_tight(it)),
+        "unnamed": those(&|it| !spec.runs.is_named(it)),
+        "runs": spec.runs.list.iter().map(|run| run.points.iter().map(point).collect::<Value>()).collect::<Value>(),
+        "equivalence": spec.equivalence.name(),
+        "require": spec.require.names(),
     });
     // A tree of values for millions of arcs would dwarf the spec, so they are written directly.
-    let step = |step: &Step| {
-        step.iter()
-            .map(|(it, count)| (spec.actions[it].name.clone(), count))
-            .collect::<Value>()
-            .to_string()
-    };
-    let steps: Vec<String> = spec.steps.iter().map(step).collect();
-    let states: Vec<String> = spec.states.iter().map(|it| json!(it).to_string()).collect();
+    let steps: Vec<String> = spec.steps.iter().map(|it| step(it).to_string()).collect();
+    let states: Vec<String> = names.iter().map(|it| json!(it).to_string()).collect();
     let mut text = head.to_string();
     text.pop();
     text += ",\"arcs\":[";

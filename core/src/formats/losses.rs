@@ -1,9 +1,13 @@
 //! What a target format cannot hold. Nothing is lost without a warning or a refusal.
 
+use std::borrow::Cow;
+
 use unicode_normalization::UnicodeNormalization;
 
-use crate::diagnostic::{enumerate, quote};
-use crate::model::{Count, Mode, Names, Net, Semantics, Spec, StateId, indexed};
+use crate::diagnostic::{at_state, enumerate, quote};
+use crate::model::{
+    Count, Equivalence, Mode, Names, Net, Semantics, Spec, StateId, Step, ids, indexed,
+};
 use crate::syntax::print;
 use crate::text::excerpt;
 
@@ -79,9 +83,24 @@ impl Losses {
 
     /// For the formats that hold a plain transition system.
     pub fn plain_spec(&mut self, spec: &Spec, format: &str) -> Result<(), Refusal> {
+        if let Some(state) = ids(spec.states.len()).find(|&it| spec.runs.is_tight(it)) {
+            let at = at_state(spec, state);
+            return Err(Refusal(format!(
+                "{format} has no runs, and these do not list all that can fire {at}"
+            )));
+        }
+        let is_listed = |(state, step): &&(StateId, Step)| {
+            spec.arcs_from(*state).any(|it| step.is_within(&spec.steps[it.1.step]))
+        };
+        if let Some((state, _)) = spec.runs.forbidden.iter().find(is_listed) {
+            let at = at_state(spec, *state);
+            return Err(Refusal(format!(
+                "{format} has no `!`, and the one {at} forbids a step that is listed"
+            )));
+        }
         if let Some(open) = spec.open.iter().position(|&open| open) {
             return Err(Refusal(format!(
-                "{format} has no open states, and {} would become a deadlock",
+                "{format} has no open states, and {} would be taken to list all its steps",
                 quote(&spec.states[open])
             )));
         }
@@ -90,6 +109,15 @@ impl Losses {
         }
         if spec.semantics == Semantics::Set {
             self.warn(format!("{format} cannot state `semantics set`"));
+        }
+        if spec.equivalence == Equivalence::Language {
+            self.warn(format!("{format} cannot state `equivalence language`"));
+        }
+        if !spec.require.is_any() {
+            self.warn(format!(
+                "{format} cannot state `require {}`",
+                spec.require.names().join(", ")
+            ));
         }
         if spec.allow.any() {
             self.warn(format!("{format} cannot state `allow {}`", spec.allow.names().join(", ")));
@@ -157,3 +185,23 @@ pub(super) fn ascii_id(name: &str) -> String {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct Refusal(pub String);
+
+/// The spec with each named state closed whose runs leave nothing unsaid: a `!` there forbids whatever
+/// is within no listed step. Then the graph alone means the same.
+pub(super) fn closed_by_runs(spec: &Spec) -> Cow<'_, Spec> {
+    let mut closed = Cow::Borrowed(spec);
+    for state in
+        ids(spec.states.len()).filter(|&it| spec.runs.is_tight(it) && spec.runs.is_named(it))
+    {
+        let is_settled = |step: &Step| {
+            spec.runs.forbidden_at(state).any(|it| it.is_within(step))
+                || (spec.mode == Mode::Seq
+                    && spec.arcs_from(state).any(|it| spec.steps[it.1.step] == *step))
+        };
+        if ids(spec.actions.len()).map(Step::single).all(|it| is_settled(&it)) {
+            let closed = closed.to_mut();
+            (closed.open[state], closed.runs.tight[state]) = (false, false);
+        }
+    }
+    closed
+}

@@ -137,14 +137,15 @@ pub fn write(model: &Model, target: Target) -> Result<Written, Refusal> {
 }
 
 fn write_spec(spec: &Spec, target: Target, losses: &mut Losses) -> Result<String, Refusal> {
+    let plain = || losses::closed_by_runs(spec);
     match target {
         Target::Text(Format::Msyn) => {
-            losses.isolated_states(spec, |state| spec.open[state]);
+            losses.isolated_states(spec, |state| spec.open[state] || !spec.runs.list.is_empty());
             Ok(print::spec(spec))
         }
-        Target::Text(Format::Apt) => apt::write_spec(spec, losses),
-        Target::Text(Format::Aut) => aut::write(spec, losses),
-        Target::Text(Format::Sg) | Target::PetrifyNet => petrify::write_spec(spec, losses),
+        Target::Text(Format::Apt) => apt::write_spec(&plain(), losses),
+        Target::Text(Format::Aut) => aut::write(&plain(), losses),
+        Target::Text(Format::Sg) | Target::PetrifyNet => petrify::write_spec(&plain(), losses),
         _ => Err(Refusal(
             "this format holds a net or a system, not a spec; synthesise one first".into(),
         )),

@@ -1,6 +1,8 @@
 //! The paper's nouns. Nothing here knows of text or spans.
 
+mod class;
 mod draft;
+mod fold;
 mod ids;
 mod membranes;
 mod mode;
@@ -9,15 +11,19 @@ mod names;
 mod net;
 mod problem;
 mod refutation;
+mod runs;
 mod spec;
 
+pub use class::Class;
 pub use draft::Draft;
+pub use fold::{Clash, fold};
 pub use ids::{ActionId, ArcId, Id, MembraneId, PlaceId, StateId, StepId, ids, indexed};
 pub use membranes::{Membrane, Membranes};
-pub use mode::{Guards, Mode, Semantics};
+pub use mode::{Equivalence, Guards, Mode, Semantics};
 pub use multiset::{Count, Multiset};
 pub use names::{Names, nearest};
 pub use net::{Forbidden, Net, Notation, Place, Side, Transition};
 pub use problem::Problem;
-pub use refutation::{Certificate, Condition, Refutation, Way};
-pub use spec::{Action, Spec, SpecArc, Step, StepTable};
+pub use refutation::{Assumption, Certificate, Condition, Number, Refutation, Split, Way};
+pub use runs::{Point, Run, Runs};
+pub use spec::{Action, Obligation, Spec, SpecArc, Step, StepTable};

@@ -71,3 +71,27 @@ impl Guards {
         kinds.into_iter().filter_map(|(on, name)| on.then_some(name)).collect()
     }
 }
+
+/// What a system's graph must share with the spec.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Equivalence {
+    #[default]
+    Isomorphism,
+    /// The sequences of steps, with each cycle of the spec restoring the marking.
+    Language,
+}
+
+impl Equivalence {
+    pub const ALL: [Equivalence; 2] = [Equivalence::Isomorphism, Equivalence::Language];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Equivalence::Isomorphism => "isomorphism",
+            Equivalence::Language => "language",
+        }
+    }
+
+    pub fn named(name: &str) -> Option<Equivalence> {
+        Self::ALL.into_iter().find(|each| each.name() == name)
+    }
+}

@@ -150,6 +150,16 @@ impl Net {
             .filter(|&(id, side, place)| !self.allows(id, side, place))
     }
 
+    /// Whether a transition has no input. Only a net can have one, and only in `seq`.
+    pub fn has_source(&self) -> bool {
+        self.transitions.iter().any(|it| it.takes().is_empty())
+    }
+
+    /// The notation wanted for a result, if it can be written so, and else that of a net.
+    pub fn notation_for(&self, wanted: Notation) -> Notation {
+        if self.membranes.flat || self.has_source() { Notation::Net } else { wanted }
+    }
+
     pub fn is_spanned(&self) -> bool {
         self.unspanned().next().is_none()
     }

@@ -1,4 +1,4 @@
-use super::ids::{MembraneId, StateId};
+use super::ids::{ActionId, MembraneId, StateId};
 use super::spec::{Spec, Step};
 
 /// One thing that some region must do, if a spec is to be realisable.
@@ -6,6 +6,8 @@ use super::spec::{Spec, Step};
 pub enum Problem {
     Separate(StateId, StateId),
     Block(StateId, Step),
+    /// Give the action something to take.
+    Feed(ActionId),
 }
 
 impl Problem {
@@ -14,15 +16,20 @@ impl Problem {
         match self {
             Problem::Separate(..) => spec.membranes.ids().collect(),
             Problem::Block(_, step) => {
-                step.keys().take(1).map(|action| spec.home(action)).collect()
+                let mut homes: Vec<MembraneId> = step.keys().map(|it| spec.home(it)).collect();
+                homes.sort_unstable();
+                homes.dedup();
+                homes
             }
+            Problem::Feed(action) => vec![spec.home(*action)],
         }
     }
 
-    pub fn states(&self) -> [StateId; 2] {
+    pub fn states(&self) -> Vec<StateId> {
         match *self {
-            Problem::Separate(a, b) => [a, b],
-            Problem::Block(state, _) => [state, state],
+            Problem::Separate(a, b) => vec![a, b],
+            Problem::Block(state, _) => vec![state],
+            Problem::Feed(_) => Vec::new(),
         }
     }
 
@@ -30,6 +37,7 @@ impl Problem {
         match self {
             Problem::Separate(a, b) => Problem::Separate(new(*a), new(*b)),
             Problem::Block(state, step) => Problem::Block(new(*state), step.clone()),
+            Problem::Feed(action) => Problem::Feed(*action),
         }
     }
 }

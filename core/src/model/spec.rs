@@ -2,10 +2,13 @@ use std::hash::BuildHasher;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
+use super::class::Class;
 use super::ids::{ActionId, ArcId, Id, MembraneId, StateId, StepId, indexed};
 use super::membranes::Membranes;
-use super::mode::{Guards, Mode, Semantics};
+use super::mode::{Equivalence, Guards, Mode, Semantics};
 use super::multiset::{Count, Multiset};
+use super::names::Names;
+use super::runs::{Point, Run, Runs};
 
 /// α: a multiset of actions.
 pub type Step = Multiset<ActionId>;
@@ -34,13 +37,27 @@ pub struct Spec {
     pub mode: Mode,
     pub semantics: Semantics,
     pub allow: Guards,
+    pub require: Class,
+    pub equivalence: Equivalence,
     pub membranes: Membranes,
     pub actions: Vec<Action>,
+    /// A state without a name has the last steps that lead to it.
     pub states: Vec<String>,
     pub initial: StateId,
+    /// The state may have steps that are not listed.
     pub open: Vec<bool>,
     pub steps: Vec<Step>,
     pub arcs: Vec<SpecArc>,
+    pub runs: Runs,
+}
+
+/// Why a step must not be enabled, at a state that need not list all its steps.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Obligation {
+    /// A `!` there forbids this part of it.
+    Forbidden(Step),
+    /// The arc's step is to be maximal, and the action could then join it.
+    Maximal(ArcId, ActionId),
 }
 
 impl Spec {
@@ -59,6 +76,99 @@ impl Spec {
 
     pub fn arcs_from(&self, state: StateId) -> impl Iterator<Item = (ArcId, &SpecArc)> {
         indexed(&self.arcs).filter(move |(_, arc)| arc.source == state)
+    }
+
+    /// Each point of the run, with the state that it is read at.
+    pub fn walk<'a>(&'a self, run: &'a Run) -> impl Iterator<Item = (StateId, &'a Point)> {
+        run.points.iter().scan(run.start, |here, point| {
+            let next = match *point {
+                Point::Step(arc) => self.arcs[arc].target,
+                Point::Forbid(_) => *here,
+                Point::Name(state) => state,
+            };
+            Some((std::mem::replace(here, next), point))
+        })
+    }
+
+    /// The points of a run that leads to the state: its name, or the steps since the last name.
+    pub fn way_to(&self, state: StateId) -> Vec<Point> {
+        if state == self.initial {
+            return Vec::new();
+        }
+        if self.runs.is_named(state) {
+            return vec![Point::Name(state)];
+        }
+        let way = |run: &Run| {
+            let arrives =
+                |it: &Point| matches!(*it, Point::Step(arc) if self.arcs[arc].target == state);
+            let points = &run.points[..=run.points.iter().position(arrives)?];
+            let first = points.iter().rposition(|it| matches!(it, Point::Name(_))).unwrap_or(0);
+            Some(
+                points[first..]
+                    .iter()
+                    .filter(|it| !matches!(it, Point::Forbid(_)))
+                    .cloned()
+                    .collect(),
+            )
+        };
+        self.runs.list.iter().find_map(way).unwrap_or_default()
+    }
+
+    /// Each point of each run, by run and position, with the state that it is read at.
+    pub fn points(&self) -> impl Iterator<Item = ((usize, usize), StateId, &Point)> {
+        self.runs.list.iter().enumerate().flat_map(|(number, run)| {
+            self.walk(run).enumerate().map(move |(at, (state, point))| ((number, at), state, point))
+        })
+    }
+
+    /// The `!` at the state that forbid exactly this, by run and position.
+    pub fn forbidding(&self, state: StateId, step: &Step) -> impl Iterator<Item = (usize, usize)> {
+        let is_it = move |point: &Point| matches!(point, Point::Forbid(it) if it == step);
+        self.points().filter(move |it| it.1 == state && is_it(it.2)).map(|it| it.0)
+    }
+
+    /// A name for every state. Those that have none get their last steps, numbered if these are taken.
+    pub fn distinct_names(&self) -> Vec<String> {
+        if self.runs.list.is_empty() {
+            return self.states.clone();
+        }
+        let mut taken: Names =
+            indexed(&self.states).filter(|it| self.runs.is_named(it.0)).map(|it| it.1).collect();
+        let name = |(id, name): (StateId, &String)| {
+            if self.runs.is_named(id) { name.clone() } else { taken.fresh(name) }
+        };
+        indexed(&self.states).map(name).collect()
+    }
+
+    pub fn state_named(&self, name: &str) -> Option<StateId> {
+        indexed(&self.states).find(|it| it.1 == name && self.runs.is_named(it.0)).map(|it| it.0)
+    }
+
+    /// Whether it has a `!`, or an arc from a state that may have more.
+    pub fn is_partial(&self) -> bool {
+        !self.runs.forbidden.is_empty() || self.arcs.iter().any(|arc| self.open[arc.source])
+    }
+
+    /// Why no system for the spec has the tokens for this step at the state, whatever else it lists.
+    pub fn obligation(&self, state: StateId, step: &Step) -> Option<Obligation> {
+        let can_fire = |part: &&Step| self.mode != Mode::Seq || part.size() <= 1;
+        if let Some(part) =
+            self.runs.forbidden_at(state).filter(can_fire).find(|it| it.is_within(step))
+        {
+            return Some(Obligation::Forbidden(part.clone()));
+        }
+        let joins = |listed: &Step, action: ActionId| {
+            let own = listed.restricted(|it| self.home(it) == self.home(action));
+            let must_join = self.mode == Mode::Max || (self.mode == Mode::Lmax && !own.is_empty());
+            must_join
+                && match self.semantics {
+                    Semantics::Set => own.get(action) == 0,
+                    Semantics::Multiset => own.adjusted(action, 1).is_within(step),
+                }
+        };
+        self.arcs_from(state).find_map(|(id, arc)| {
+            Some(Obligation::Maximal(id, step.keys().find(|&it| joins(&self.steps[arc.step], it))?))
+        })
     }
 
     /// The located actions of every membrane.

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::checks::{Checked, Lazy, NetCheck, SpecCheck};
 use super::digest::Detail;
-use super::{digest, mismatch, net_failures, spec_failures};
+use super::{digest, implied, mismatch, net_failures, spec_failures};
 use crate::budget::{Budget, Outcome, Stop};
 use crate::diagnostic::{Code, Diagnostic, plural};
 use crate::document::{Block, Document, Model};
@@ -124,7 +124,8 @@ impl Analysis {
         if let Checked::Spec(check) = &self.checks[index] {
             match &check.decision {
                 Ok(decision) => {
-                    all.extend(spec_failures::failures(&check.spec, decision, &block.map, detail))
+                    all.extend(spec_failures::failures(&check.spec, decision, &block.map, detail));
+                    all.extend(implied::implied_steps(&check.spec, decision, &block.map, detail));
                 }
                 Err(stop) => all.push(undecided(block.map.name, stop)),
             }
@@ -141,7 +142,13 @@ impl Analysis {
             .map(excerpt)
             .unwrap_or_default();
         match self.verdict(index) {
-            Verdict::Realisable => "realisable".into(),
+            Verdict::Realisable => {
+                let decision = self.spec_check(index).and_then(|it| it.decision.as_ref().ok());
+                match decision.map_or(0, |it| it.implied.len()) {
+                    0 => "realisable".into(),
+                    implied => format!("realisable, with {}", plural(implied, "implied step")),
+                }
+            }
             Verdict::Unrealisable(failures) => {
                 format!("not realisable ({})", plural(failures, "failure"))
             }

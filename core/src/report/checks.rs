@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use crate::budget::{Budget, Outcome, Stop};
 use crate::model::{Net, Spec};
-use crate::synthesis::{self, Decision, Effort, Realisation, Table, Verification};
+use crate::synthesis::{self, Decision, Effort, Fit, Realisation, Table, Verification};
 
 /// A value that is computed when first asked for. A cancelled attempt leaves it unset.
 #[derive(Debug)]
@@ -57,7 +57,7 @@ impl SpecCheck {
             if !self.is_realisable() {
                 return Ok(None);
             }
-            let found = synthesis::realise(&self.spec, Effort::Readable, &budget)?
+            let found = synthesis::realise(&self.spec, Fit::Tight, Effort::Readable, &budget)?
                 .map_err(|_| Stop::Internal("a spec was both accepted and refused".into()))?;
             Table::of(&self.spec, &found.net, &budget).map(|table| Some((found, table)))
         })?;

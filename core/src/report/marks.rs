@@ -10,6 +10,7 @@ pub fn marks(spec: &Spec, failures: &[Failure]) -> Vec<Mark> {
         let mut why = failure.explanation.clone().unwrap_or_default();
         let sign = match &failure.kind {
             FailureKind::Inseparable => Sign::Alike,
+            FailureKind::Unfed(action) => Sign::Unfed(*action),
             FailureKind::Unblockable(step) => Sign::Unblockable(step.clone()),
             FailureKind::Shape(ShapeFailure::NotMaximal(arc, _)) => Sign::NotMaximal(*arc),
             FailureKind::Shape(failure) => {

@@ -3,6 +3,8 @@
 mod analysis;
 mod checks;
 mod digest;
+mod failed_runs;
+mod implied;
 mod marks;
 mod mismatch;
 mod net_failures;

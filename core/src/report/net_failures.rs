@@ -2,9 +2,10 @@
 
 use super::checks::NetCheck;
 use super::digest::{Detail, MOST, counting_rest};
+use super::failed_runs;
 use crate::diagnostic::{Code, Diagnostic, Subject, enumerate, plural, quote};
 use crate::document::Block;
-use crate::model::{PlaceId, Side, StateId, Step};
+use crate::model::{ArcId, Class, PlaceId, Side, StateId, Step};
 use crate::syntax::print;
 use crate::synthesis::{PlaceFailure, Verification};
 
@@ -21,12 +22,22 @@ pub(super) fn diagnostics(
         let hidden = total - shown.len();
         counting_rest(shown, hidden)
     };
-    let wrong_places = verification
-        .wrong_places
-        .iter()
-        .take(most)
-        .map(|&(place, failure)| writer.failure(place, failure))
-        .collect();
+    let (spec, net) = (&*check.spec, &check.aligned);
+    // What goes wrong on a run is told in the run's terms.
+    let is_told = |arc: ArcId| {
+        !verification.run_failures.is_empty()
+            && (!spec.runs.is_stated(arc) || spec.open[spec.arcs[arc].source])
+    };
+    let wrong = verification.wrong_places.iter().filter(|it| !is_told(it.1.arc()));
+    let wrong_places =
+        wrong.clone().take(most).map(|&(place, failure)| writer.failure(place, failure)).collect();
+    let runner = failed_runs::Writer { spec, net, block, theirs };
+    let mut runs: Vec<_> =
+        verification.run_failures.iter().take(most).flat_map(|it| runner.failure(it)).collect();
+    let failed_runs = runs.len() + verification.run_failures.len().saturating_sub(most);
+    runs.truncate(most);
+    let outside =
+        verification.outside_class.iter().take(most).map(|it| writer.outside(it.0, it.1)).collect();
     let classes =
         verification.unseparated.iter().take(most).map(|class| writer.unseparated(class)).collect();
     let steps = verification
@@ -36,7 +47,9 @@ pub(super) fn diagnostics(
         .map(|(state, step)| writer.unblocked(*state, step))
         .collect();
     [
-        cut(wrong_places, verification.wrong_places.len()),
+        cut(wrong_places, wrong.count()),
+        cut(runs, failed_runs),
+        cut(outside, verification.outside_class.len()),
         cut(classes, verification.unseparated.len()),
         cut(steps, verification.unblocked.len()),
     ]
@@ -86,6 +99,14 @@ impl Writer<'_> {
                 .hint(format!("correct or remove the {word}"));
         wrong.states.push(spec.states[arc.source].clone());
         wrong.about(Subject::WrongPlace(place)).about(Subject::DiffersFromSpec)
+    }
+
+    fn outside(&self, place: PlaceId, broken: Class) -> Diagnostic {
+        let net = &self.check.aligned;
+        let (word, name) = (net.notation.place_word(), quote(&net.places[place].name));
+        let message = format!("{word} {name} breaks `require {}`", broken.names().concat());
+        Diagnostic::new(Code::RealisesMismatch, self.block.map.places[place], message)
+            .about(Subject::DiffersFromSpec)
     }
 
     fn unseparated(&self, class: &[StateId]) -> Diagnostic {

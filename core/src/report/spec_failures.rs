@@ -1,10 +1,10 @@
 //! Words why a spec is not realisable, in the user's own names.
 
 use super::digest::{Detail, MOST, counting_rest};
-use crate::diagnostic::{Code, Diagnostic, Subject, enumerate, plural, quote};
+use crate::diagnostic::{Code, Diagnostic, Subject, at_state, enumerate, plural, quote, the_state};
 use crate::document::SourceMap;
 use crate::model::{
-    ActionId, ArcId, Forbidden, Mode, Semantics, Side, Spec, StateId, Step, indexed,
+    ActionId, ArcId, Forbidden, Mode, Obligation, Semantics, Side, Spec, StateId, Step, indexed,
 };
 use crate::syntax::print;
 use crate::synthesis::{
@@ -74,20 +74,23 @@ pub fn failure_of_discovery(
     let writer = Writer::new(spec, map);
     let (code, span, cause) = match failure {
         DiscoveryFailure::Shape(state, failure) => {
-            let (at, step) = (writer.state(*state), writer.step(&failure.step(spec)));
+            let (at, step) = (writer.at(*state), writer.step(&failure.step(spec)));
             let cause = match failure {
                 ShapeFailure::NotMaximal(arc, _) => format!(
-                    "{} at {at} is not maximal, as {step} can fire",
+                    "{} {at} is not maximal, as {step} can fire",
                     writer.step(spec.step_of(*arc))
                 ),
-                _ => format!("step {step} is missing at {at}"),
+                _ => format!("step {step} is missing {at}"),
             };
             (Code::ForwardClosure, writer.state_spans[*state], cause)
         }
         DiscoveryFailure::Unblockable(state, step) => {
-            let cause =
-                format!("nothing can block {} at {}", writer.step(step), writer.state(*state));
-            (Code::ForwardClosure, writer.state_spans[*state], cause)
+            let cause = format!("nothing can block {} {}", writer.step(step), writer.at(*state));
+            (Code::ForwardClosure, writer.demand(*state, step).0, cause)
+        }
+        DiscoveryFailure::Unfed(action) => {
+            let cause = format!("no place of the class can feed {}", writer.action(*action));
+            (Code::ForwardClosure, map.actions[*action], cause)
         }
         DiscoveryFailure::Inseparable(a, b) => {
             let cause =
@@ -111,7 +114,9 @@ pub fn failure_of_discovery(
     let may_be_given = keeps_given
         && !matches!(
             failure,
-            DiscoveryFailure::Unblockable(..) | DiscoveryFailure::Inseparable(..)
+            DiscoveryFailure::Unblockable(..)
+                | DiscoveryFailure::Inseparable(..)
+                | DiscoveryFailure::Unfed(_)
         );
     let which = if may_be_given { " that keeps the given one" } else { "" };
     let detail =
@@ -146,12 +151,17 @@ impl<'a> Writer<'a> {
         let mut state_spans = map.states.clone();
         indexed::<ArcId, _>(&spec.arcs)
             .rev()
+            .filter(|it| spec.runs.is_stated(it.0))
             .for_each(|(id, arc)| state_spans[arc.source] = map.arcs[id]);
         Self { spec, map, state_spans }
     }
 
     fn state(&self, state: StateId) -> String {
-        quote(&self.spec.states[state])
+        the_state(self.spec, state)
+    }
+
+    fn at(&self, state: StateId) -> String {
+        at_state(self.spec, state)
     }
 
     fn action(&self, action: ActionId) -> String {
@@ -169,6 +179,7 @@ impl<'a> Writer<'a> {
             FailureKind::Inseparable => self.inseparable(&failure.states, why),
             FailureKind::Shape(failure) => self.shape_failure(state, failure),
             FailureKind::Unblockable(step) => self.unblockable(state, step, why),
+            FailureKind::Unfed(action) => self.unfed(*action),
         };
         if !why.forbidden.is_empty() {
             let needs = enumerate(why.forbidden.iter().map(|it| self.forbidden(it)));
@@ -177,10 +188,14 @@ impl<'a> Writer<'a> {
             diagnostic.hint = Some("move an action, or nest the membranes differently".into());
         }
         for &arc in why.arcs.iter().take(MOST_ARCS) {
-            diagnostic.related.push((
-                self.map.arcs[arc],
-                format!("forced by {}", print::arc(self.spec, &self.spec.arcs[arc])),
-            ));
+            let note = match self.spec.runs.is_stated(arc) {
+                true => format!("forced by {}", print::arc(self.spec, &self.spec.arcs[arc])),
+                false => format!(
+                    "forced by this step, {}",
+                    print::at(self.spec, self.spec.arcs[arc].source)
+                ),
+            };
+            diagnostic.related.push((self.map.arcs[arc], note));
         }
         if let Some(last) = diagnostic.related.last_mut() {
             if why.arcs.len() > MOST_ARCS {
@@ -266,6 +281,15 @@ impl<'a> Writer<'a> {
 
     fn path(&self, arcs: &[ArcId]) -> String {
         const ENDS: usize = 3;
+        let spec = self.spec;
+        if arcs.iter().any(|&arc| !spec.runs.is_stated(arc)) {
+            let mut steps: Vec<String> =
+                arcs.iter().map(|&it| print::bare_step(spec, spec.step_of(it))).collect();
+            if steps.len() > 2 * ENDS + 1 {
+                steps.splice(ENDS..steps.len() - ENDS, ["…".to_owned()]);
+            }
+            return format!("`{}` {}", steps.join(" "), self.at(spec.arcs[arcs[0]].source));
+        }
         let mut text = print::state(self.spec, self.spec.arcs[arcs[0]].source).into_owned();
         for (at, &arc) in arcs.iter().enumerate() {
             let target = print::state(self.spec, self.spec.arcs[arc].target);
@@ -279,13 +303,13 @@ impl<'a> Writer<'a> {
     }
 
     fn shape_failure(&self, state: StateId, failure: &ShapeFailure) -> Diagnostic {
-        let (spec, at, mode) = (self.spec, self.state(state), self.spec.mode.name());
+        let (spec, at, mode) = (self.spec, self.at(state), self.spec.mode.name());
         let step = failure.step(spec);
         let missing = |reason: String| {
             Diagnostic::new(
                 Code::ForwardClosure,
                 self.state_spans[state],
-                format!("step {} is missing at {at}: {reason}", self.step(&step)),
+                format!("step {} is missing {at}: {reason}", self.step(&step)),
             )
         };
         let word = spec.membranes.word();
@@ -296,8 +320,7 @@ impl<'a> Writer<'a> {
                     Mode::Lmax => format!("in mode `lmax` a {word} that acts does all it can: extend the step, or put the actions apart"),
                     _ => "in mode `max` a step does all that can be done: extend it, or use another mode".into(),
                 };
-                let message =
-                    format!("step {own} is not maximal at {at}: {more} can be added to it");
+                let message = format!("step {own} is not maximal {at}: {more} can be added to it");
                 Diagnostic::new(Code::ForwardClosure, self.map.arcs[*arc], message).hint(hint)
             }
             (ShapeFailure::MissingPart(_), _) if spec.mode == Mode::Free => {
@@ -330,27 +353,65 @@ impl<'a> Writer<'a> {
         let reason = match sources[..] {
             _ if !why.forbidden.is_empty() => MEMBRANES_TO_BLAME.into(),
             [] => "no place can lack what it takes".into(),
-            [only] => format!("what lets it fire at {} is here too", self.state(only)),
+            [only] if only == state => "a listed step holds it".into(),
+            [only] => format!("what lets it fire {} is here too", self.at(only)),
             _ => "what lets it fire elsewhere is here too".into(),
         };
-        let message = format!(
-            "step {} cannot be blocked at {}: {reason}",
-            self.step(step),
-            self.state(state)
-        );
-        let mut free = Diagnostic::new(Code::ForwardClosure, self.state_spans[state], message);
+        let (spec, at) = (self.spec, self.at(state));
+        let (span, obligation) = self.demand(state, step);
+        let (problem, hint) = match (obligation, spec.mode) {
+            (Some(Obligation::Forbidden(part)), _) => (
+                format!(
+                    "{} cannot be forbidden {at}",
+                    quote(&print::bare_step(spec, if part.is_empty() { step } else { &part }))
+                ),
+                "drop the `!`, or change one of the steps that force it",
+            ),
+            (Some(Obligation::Maximal(arc, action)), _) => (
+                format!(
+                    "step {} cannot be maximal {at}, as {} can join it",
+                    self.step(spec.step_of(arc)),
+                    self.action(action)
+                ),
+                "extend the step, or change one of the steps that force it",
+            ),
+            (None, mode) => (
+                format!("step {} cannot be blocked {at}", self.step(step)),
+                match mode {
+                    Mode::Max | Mode::Lmax => {
+                        "add a step that holds it, or change one of the arcs that force it"
+                    }
+                    _ => "add the step, or change one of the arcs that force it",
+                },
+            ),
+        };
+        let mut free = Diagnostic::new(Code::ForwardClosure, span, format!("{problem}: {reason}"));
         if why.forbidden.is_empty() && sources.len() > 1 {
             let who = enumerate(step.items().iter().map(|it| self.action(it.0)));
             let at = enumerate(sources.iter().map(|&it| self.state(it)));
-            free =
-                free.detail(&format!("whatever lets {who} fire at {at} leaves enough for it here"));
+            free = free.detail(&format!("whatever lets {who} fire {at} leaves enough for it here"));
         }
-        let hint = match self.spec.mode {
-            Mode::Max | Mode::Lmax => {
-                "add a step that holds it, or change one of the arcs that force it"
-            }
-            _ => "add the step, or change one of the arcs that force it",
-        };
         free.hint(hint)
+    }
+
+    /// What asks for the step to be blocked, and where. With `None` it is the state's list of steps.
+    fn demand(&self, state: StateId, step: &Step) -> (Span, Option<Obligation>) {
+        let obligation = self.spec.obligation(state, step);
+        match &obligation {
+            Some(Obligation::Forbidden(part)) => {
+                let point = self.spec.forbidding(state, part).next();
+                (point.map_or(self.state_spans[state], |it| self.map.point(it)), obligation)
+            }
+            Some(Obligation::Maximal(arc, _)) if self.spec.open[state] => {
+                (self.map.arcs[*arc], obligation)
+            }
+            _ => (self.state_spans[state], None),
+        }
+    }
+
+    fn unfed(&self, action: ActionId) -> Diagnostic {
+        let message =
+            format!("{} must consume something, and no place can feed it", self.action(action));
+        Diagnostic::new(Code::ForwardClosure, self.map.actions[action], message)
     }
 }

@@ -74,6 +74,7 @@ pub fn explore(net: &Net, bounds: Bounds, budget: &Budget) -> Outcome<Spec> {
         open: (0..markings.count()).map(|index| index >= done).collect(),
         steps: steps.into_steps(),
         arcs,
+        ..Spec::default()
     };
     drop_unused_actions(&mut spec);
     Ok(spec)

@@ -28,6 +28,13 @@ impl Markings {
         &self.cells[id.index().checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[id]]
     }
 
+    /// By place: the most tokens in any of them.
+    pub(super) fn peaks(&self, net: &Net) -> Vec<Count> {
+        let mut peaks = net.initial_marking();
+        self.cells.iter().for_each(|&(place, tokens)| peaks[place] = peaks[place].max(tokens));
+        peaks
+    }
+
     /// The number of the cursor's marking.
     pub(super) fn intern(&mut self, cursor: &Cursor) -> Outcome<StateId> {
         let hash = scrambled(cursor.sum);

@@ -9,11 +9,7 @@ use crate::model::{Count, Id, Net, StateId};
 pub fn peaks(net: &Net, budget: &Budget) -> (Vec<Count>, bool) {
     let mut markings = Markings::default();
     let is_whole = visit_all(net, &mut markings, budget).is_ok();
-    let mut peaks = net.initial_marking();
-    for &(place, tokens) in (0..markings.count()).flat_map(|at| markings.get(StateId::new(at))) {
-        peaks[place] = peaks[place].max(tokens);
-    }
-    (peaks, is_whole)
+    (markings.peaks(net), is_whole)
 }
 
 fn visit_all(net: &Net, markings: &mut Markings, budget: &Budget) -> Outcome<()> {

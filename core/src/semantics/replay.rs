@@ -5,6 +5,7 @@ use std::hash::BuildHasher;
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
+use super::judge::{extension, hindrance, offence};
 use super::markings::{Cursor, Markings};
 use super::steps::Stepper;
 use crate::budget::{Budget, Outcome, Stop};
@@ -14,7 +15,7 @@ use crate::model::{ActionId, ArcId, Id, Net, Spec, StateId, indexed};
 const ARCS_PER_TASK: usize = 10_000;
 
 /// Succeeds exactly if `net`, whose transitions are in the order of the spec's actions, is spanned
-/// and has the spec as its concurrent reachability graph. Else it stops with [`Stop::Internal`].
+/// and does all that the spec asks, with one marking for each state. Else it stops with [`Stop::Internal`].
 pub fn replay(net: &Net, spec: &Spec, budget: &Budget) -> Outcome<()> {
     budget.enter("replaying");
     let same_actions = net.transitions.len() == spec.actions.len()
@@ -32,7 +33,9 @@ pub fn replay(net: &Net, spec: &Spec, budget: &Budget) -> Outcome<()> {
     let (markings, numbers) = Default::default();
     let mut run = Run { net, spec, sorted, starts, hashes, markings, numbers };
     let mut states = run.mark_states(budget)?;
-    states.retain(|&state| !spec.open[state]);
+    run.check_class()?;
+    let is_asked = |&state: &StateId| !spec.open[state] || !run.arcs(state).is_empty();
+    states.retain(|it| is_asked(it) || spec.runs.forbidden_at(*it).next().is_some());
     // Each task sets up its own stepper, which is a pass over the net.
     let tasks = spec.arcs.len() / (ARCS_PER_TASK + 10 * net.transitions.len());
     if tasks < 2 {
@@ -67,7 +70,7 @@ impl Run<'_> {
         &self.sorted[self.starts[state]..self.starts[state.index() + 1]]
     }
 
-    /// Gives each state the marking of the first path to it, which must be its own. Whether that
+    /// Gives each state the marking of the first path to it. No two named states may share one. Whether that
     /// path can fire is left to [`Run::compare`]. Returns the states, breadth first.
     fn mark_states(&mut self, budget: &Budget) -> Outcome<Vec<StateId>> {
         const UNSEEN: StateId = StateId(u32::MAX);
@@ -75,8 +78,9 @@ impl Run<'_> {
         let (mut markings, mut numbers) = (Markings::default(), vec![UNSEEN; spec.states.len()]);
         numbers[spec.initial] = markings.intern(&cursor)?;
         let (mut order, mut done) = (vec![spec.initial], 0);
+        let mut is_taken = vec![spec.runs.is_named(spec.initial)];
         while let Some(&state) = order.get(done) {
-            let (mut is_loaded, marking) = (false, StateId::new(done));
+            let (mut is_loaded, marking) = (false, numbers[state]);
             done += 1;
             for &id in self.arcs(state) {
                 let target = spec.arcs[id].target;
@@ -89,7 +93,10 @@ impl Run<'_> {
                 }
                 numbers[target] =
                     cursor.after(spec.step_of(id).items(), |next| markings.intern(next))?;
-                require(numbers[target].index() == order.len(), || {
+                is_taken.resize(markings.count(), false);
+                let is_shared = spec.runs.is_named(target)
+                    && std::mem::replace(&mut is_taken[numbers[target]], true);
+                require(!is_shared, || {
                     format!("{} shares its marking with another state", spec.states[target])
                 })?;
                 order.push(target);
@@ -100,7 +107,19 @@ impl Run<'_> {
         Ok(order)
     }
 
-    /// At each of `states`, the enabled steps must be the spec's, and lead where the spec says.
+    fn check_class(&self) -> Outcome<()> {
+        let class = self.spec.require;
+        if class.is_any() {
+            return Ok(());
+        }
+        let peaks = self.markings.peaks(self.net);
+        let mut places = self.net.columns().into_iter().zip(peaks);
+        let is_inside =
+            places.all(|(sides, peak)| class.broken_by(&sides[0], &sides[1], || peak).is_none());
+        require(is_inside, || "it is not in the required class".into())
+    }
+
+    /// At each of `states`, the enabled steps must be the spec's or include them, and lead where the spec says.
     fn compare(&self, states: &[StateId], budget: &Budget) -> Outcome<()> {
         let (mut stepper, mut cursor) = (Stepper::new(self.net), Cursor::new(self.net));
         let marking = |state: StateId| self.markings.get(self.numbers[state]);
@@ -113,6 +132,21 @@ impl Run<'_> {
             wanted.sort_unstable_by_key(|arc| arc.0);
             cursor.load(marking(state));
             stepper.move_to(marking(state));
+            let (net, tokens) = (self.net, stepper.tokens());
+            let mut forbidden = self.spec.runs.forbidden_at(state);
+            require(forbidden.all(|it| offence(net, tokens, it).is_none()), differs)?;
+            if self.spec.open[state] {
+                for &(_, step, target) in &wanted {
+                    let step = &self.spec.steps[step];
+                    budget.spend(300 + 10 * net.transitions.len())?;
+                    require(hindrance(net, tokens, step).is_none(), differs)?;
+                    require(extension(net, tokens, step).is_none(), differs)?;
+                    cursor.after(step.items(), |next| {
+                        require(next.is_at(marking(target)), differs)
+                    })?;
+                }
+                continue;
+            }
             let (mut enabled, mut items) = (0, 0);
             stepper.for_each(budget, |step| {
                 let hash = FxBuildHasher.hash_one(step);

@@ -58,6 +58,10 @@ impl<'a> Stepper<'a> {
         self.readiness.move_to(marking);
     }
 
+    pub(super) fn tokens(&self) -> &[Count] {
+        self.readiness.tokens()
+    }
+
     /// Visits each non-empty enabled step once, as sorted items.
     pub(super) fn for_each(
         &mut self,

@@ -119,7 +119,9 @@ impl Writer<'_> {
             let mut text = tree.slice(token.span);
             let (glued_before, glued_after) = match token.lexeme {
                 Lexeme::Comma | Lexeme::Colon | Lexeme::RightBrace => (true, false),
-                Lexeme::LeftBrace | Lexeme::Minus => (false, true),
+                Lexeme::Minus if statement.kind == Kind::Require => (true, true),
+                Lexeme::LeftBrace | Lexeme::Minus | Lexeme::Bang | Lexeme::At => (false, true),
+                Lexeme::Times if all[next - 2].lexeme == Lexeme::Bang => (true, false),
                 Lexeme::Times => (true, true),
                 Lexeme::Arrow => (is_arc, false),
                 _ => (false, false),

@@ -71,3 +71,39 @@ pub fn sides(words: &[Word]) -> Vec<SideSyntax<'_>> {
     };
     (1..words.len()).filter_map(side).collect()
 }
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PointKind {
+    Step,
+    Forbid,
+    Name,
+}
+
+/// One point of a run, as written.
+#[derive(Clone, Copy, Debug)]
+pub struct PointSyntax<'a> {
+    pub kind: PointKind,
+    pub words: &'a [Word],
+    pub span: Span,
+}
+
+/// The whole points among the words of a `run` statement. A broken one may end in part of another.
+pub fn points<'a>(tree: &'a Tree, words: &'a [Word]) -> impl Iterator<Item = PointSyntax<'a>> {
+    let mut rest = words.get(1..).unwrap_or_default();
+    std::iter::from_fn(move || {
+        let kind = match rest.first()?.role {
+            Role::At => PointKind::Name,
+            Role::Bang => PointKind::Forbid,
+            _ => PointKind::Step,
+        };
+        let first = usize::from(kind != PointKind::Step);
+        let is_braced = tree.slice(rest.get(first)?.span) == "{";
+        let is_last = |word: &Word| match is_braced {
+            true => word.role == Role::Brace && tree.slice(word.span) == "}",
+            false => word.role != Role::CountBefore,
+        };
+        let (words, after) = rest.split_at(first + 1 + rest[first..].iter().position(is_last)?);
+        rest = after;
+        Some(PointSyntax { kind, words, span: words[0].span.to(words[words.len() - 1].span) })
+    })
+}

@@ -21,6 +21,8 @@ pub(super) enum Lexeme {
     /// `*` or `^`.
     Times,
     EmptySet,
+    Bang,
+    At,
     Comment,
     Newline,
     End,
@@ -87,6 +89,8 @@ pub(super) fn token(text: &str, mut at: usize) -> Token {
             b';' => (Lexeme::Semicolon, at + 1),
             b':' => (Lexeme::Colon, at + 1),
             b'=' => (Lexeme::Equals, at + 1),
+            b'!' => (Lexeme::Bang, at + 1),
+            b'@' => (Lexeme::At, at + 1),
             b'*' | b'^' => (Lexeme::Times, at + 1),
             b'\n' => (Lexeme::Newline, at + 1),
             b'\r' => (Lexeme::Newline, next_line(text, at)),

@@ -16,7 +16,7 @@ pub mod textbook;
 mod tree;
 
 pub use format::format;
-pub use items::{Item, SideSyntax, items, sides};
+pub use items::{Item, PointKind, PointSyntax, SideSyntax, items, points, sides};
 pub use lookalikes::describe_character;
 pub use outline::{BlockOutline, Body, Outline};
 pub use tree::{BlockKind, Kind, Role, Statement, SyntaxError, Tree, Word, normalised};

@@ -176,7 +176,11 @@ impl<'a> Parser<'a> {
             Lexeme::End => true,
             Lexeme::RightBrace => self.braces == 0 || self.token.lexeme != Lexeme::Newline,
             _ if second.lexeme == Lexeme::Minus => true,
-            _ => Kind::named(self.slice(first)).is_some() && second.lexeme.is_id() && !is_suffix,
+            _ => {
+                let goes_on =
+                    second.lexeme.is_id() || matches!(second.lexeme, Lexeme::At | Lexeme::Bang);
+                Kind::named(self.slice(first)).is_some() && goes_on && !is_suffix
+            }
         };
         while !stands_alone && self.token.lexeme == Lexeme::Newline {
             self.skip();
@@ -206,10 +210,11 @@ impl<'a> Parser<'a> {
                     "write `{digits}*{name}` for a count, or put the name in double quotes"
                 ))
             }
-            Lexeme::Stray => {
+            Lexeme::Stray | Lexeme::Bang | Lexeme::At => {
                 let character = describe_character(found.chars().next().unwrap_or_default());
                 error(format!("expected {what}, found {character}"))
                     .hint(match found {
+                    "!" | "@" if self.kind == Kind::Run => "a run is written `run @q a !b 2*c {a, b} !*`",
                     "/" | "%" => "a comment starts with `//` or `#`",
                     "(" => "a rule sends with `a out` or `a in child`; a name with `(` goes in double quotes",
                     _ => "a name with such a character goes in double quotes",

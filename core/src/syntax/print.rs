@@ -8,8 +8,8 @@ use unicode_ident::is_xid_continue;
 use super::lexer::starts_name;
 use super::textbook::{DISSOLUTION_SYMBOL, EMPTY_SYMBOLS};
 use crate::model::{
-    ActionId, Count, MembraneId, Membranes, Mode, Multiset, Net, Notation, PlaceId, Semantics,
-    Side, Spec, SpecArc, StateId, Step, indexed,
+    ActionId, Count, Equivalence, MembraneId, Membranes, Mode, Multiset, Net, Notation, PlaceId,
+    Point, Semantics, Side, Spec, SpecArc, StateId, Step, ids, indexed,
 };
 
 /// Lists go on to another line after this many bytes.
@@ -70,17 +70,66 @@ pub fn step(spec: &Spec, step: &Step) -> String {
     step_with(step, |action| &spec.actions[action].name)
 }
 
-pub fn state(spec: &Spec, state: StateId) -> Cow<'_, str> {
-    id(&spec.states[state])
+/// A step as a run has it: without braces if it has one action.
+pub fn bare_step(spec: &Spec, multiset: &Step) -> String {
+    match *multiset.items() {
+        [(action, count)] => counted(count, &spec.actions[action].name),
+        _ => step(spec, multiset),
+    }
 }
 
+/// One point of a run; `step_of` says what its step is.
+pub fn point<'a, S: Copy>(
+    spec: &'a Spec,
+    point: &Point<S>,
+    step_of: impl Fn(S) -> &'a Step,
+) -> String {
+    match point {
+        Point::Step(it) => bare_step(spec, step_of(*it)),
+        Point::Forbid(step) if step.is_empty() => "!*".into(),
+        Point::Forbid(step) => format!("!{}", bare_step(spec, step)),
+        Point::Name(it) => format!("@{}", state(spec, *it)),
+    }
+}
+
+pub fn run<'a, S: Copy>(
+    spec: &'a Spec,
+    points: &[Point<S>],
+    step_of: impl Fn(S) -> &'a Step,
+) -> String {
+    points.iter().fold("run".into(), |text, it| text + " " + &point(spec, it, &step_of))
+}
+
+/// A state without a name goes by the steps that lead to it, which no file can say.
+pub fn state(spec: &Spec, state: StateId) -> Cow<'_, str> {
+    if spec.runs.is_named(state) {
+        id(&spec.states[state])
+    } else {
+        spec.states[state].as_str().into()
+    }
+}
+
+/// "at q", "at the start", "after load work".
+pub fn at(spec: &Spec, id: StateId) -> String {
+    match (spec.runs.is_named(id), id == spec.initial) {
+        (true, _) => format!("at {}", state(spec, id)),
+        (false, true) => "at the start".into(),
+        (false, false) => format!("after {}", state(spec, id)),
+    }
+}
+
+/// As a statement if both ends have names, and else as "work after load".
 pub fn arc(spec: &Spec, arc: &SpecArc) -> String {
-    format!(
-        "{} -{}-> {}",
-        state(spec, arc.source),
-        step(spec, &spec.steps[arc.step]),
-        state(spec, arc.target)
-    )
+    let multiset = &spec.steps[arc.step];
+    match spec.runs.is_named(arc.source) && spec.runs.is_named(arc.target) {
+        true => format!(
+            "{} -{}-> {}",
+            state(spec, arc.source),
+            step(spec, multiset),
+            state(spec, arc.target)
+        ),
+        false => format!("{} {}", bare_step(spec, multiset), at(spec, arc.source)),
+    }
 }
 
 /// An item of a side of a transition in the membrane `from`.
@@ -210,22 +259,26 @@ fn opened(header: String, lines: Vec<String>) -> String {
     lines.iter().fold(header + " {\n", |text, line| text + INDENT + line + "\n")
 }
 
-/// Empty loops are never printed, so a state that is on no arc, not open and not initial is lost.
+/// A state that is on no arc or run, not open and not initial is lost.
 pub fn spec(spec: &Spec) -> String {
     let mut lines = settings(spec.mode, spec.semantics);
     lines.extend(list("allow", spec.allow.names()));
+    lines.extend(list("require", spec.require.names()));
+    lines
+        .extend((spec.equivalence == Equivalence::Language).then(|| "equivalence language".into()));
     if spec.membranes.declared || spec.used_actions().contains(&false) {
         lines.extend(structure(spec));
     }
     let states: Vec<Cow<str>> = spec.states.iter().map(|state| id(state)).collect();
-    lines.extend(list("initial", states.get(spec.initial.0 as usize)));
-    lines.extend(list(
-        "open",
-        indexed::<StateId, _>(&spec.open).filter(|entry| *entry.1).map(|entry| &states[entry.0]),
-    ));
+    let is_named = spec.runs.is_named(spec.initial);
+    lines.extend(list("initial", states.get(spec.initial.0 as usize).filter(|_| is_named)));
+    let open = ids(states.len()).filter(|&it: &StateId| spec.open[it] && !spec.runs.is_tight(it));
+    lines.extend(list("open", open.map(|it| &states[it])));
     let mut text = opened(format!("spec {}", name(&spec.name)), lines);
     let steps: Vec<String> = spec.steps.iter().map(|it| step(spec, it)).collect();
-    for arc in &spec.arcs {
+    let mut is_loose = vec![!spec.runs.list.is_empty(); states.len()];
+    for (_, arc) in indexed(&spec.arcs).filter(|it| spec.runs.is_stated(it.0)) {
+        (is_loose[arc.source], is_loose[arc.target]) = (false, false);
         text.extend([
             INDENT,
             &states[arc.source],
@@ -236,7 +289,12 @@ pub fn spec(spec: &Spec) -> String {
             "\n",
         ]);
     }
-    text + "}\n"
+    // Beside runs, a state is closed only if an arc statement names it.
+    for state in ids(states.len()).filter(|&it: &StateId| is_loose[it] && !spec.open[it]) {
+        text += &format!("{INDENT}{0} -{{}}-> {0}\n", states[state]);
+    }
+    let runs = spec.runs.list.iter().map(|it| run(spec, &it.points, |arc| spec.step_of(arc)));
+    runs.fold(text, |text, run| text + INDENT + &run + "\n") + "}\n"
 }
 
 /// The lines between a net's braces.

@@ -4,7 +4,7 @@ use super::lexer::{Lexeme, Token};
 use super::parser::{Parsed, Parser};
 use super::tree::{BlockKind, Kind, Role, SyntaxError};
 use crate::limits;
-use crate::model::{Count, Notation, nearest};
+use crate::model::{Class, Count, Equivalence, Notation, nearest};
 use crate::text::{Span, excerpt};
 
 impl Parser<'_> {
@@ -74,6 +74,11 @@ impl Parser<'_> {
             Kind::Allow => {
                 self.list(|it| it.value("a kind of guard", &["promoters", "inhibitors"]))
             }
+            Kind::Require => self.list(Self::class),
+            Kind::Equivalence => {
+                self.value("an equivalence", &Equivalence::ALL.map(Equivalence::name))
+            }
+            Kind::Run => self.run(),
             Kind::Actions => self.list(|it| it.name(Role::Action, "an action")),
             Kind::Initial => self.id(Role::State, "a state"),
             Kind::Open => self.list(|it| it.id(Role::State, "a state")),
@@ -110,6 +115,85 @@ impl Parser<'_> {
             return Err(self.arrow_expected());
         }
         self.id(Role::State, "the target state")
+    }
+
+    /// A class's name may have a hyphen, and is one word all the same.
+    fn class(&mut self) -> Parsed {
+        let start = self.token.span.start as usize;
+        let rest = &self.text[start..];
+        let word = &rest
+            [..rest.find(|it: char| !it.is_ascii_alphabetic() && it != '-').unwrap_or(rest.len())];
+        let span = Span::new(start, start + word.len());
+        if !Class::WORDS.contains(&word) {
+            let error =
+                SyntaxError::new(span, format!("memsyn knows no class `{}`", excerpt(word)));
+            let error = if word.is_empty() { *self.expected("a class") } else { error };
+            let error = error.hint(format!("one of {}", Class::WORDS.join(", ")));
+            return Err(Box::new(
+                nearest(word, Class::WORDS).into_iter().fold(error, SyntaxError::suggest),
+            ));
+        }
+        self.record(Token { lexeme: Lexeme::AsciiName, span }, Role::Value);
+        while self.token.span.start < span.end {
+            self.advance();
+        }
+        if self.last.span.end > span.end {
+            return Err(SyntaxError::new(span.to(self.last.span), "this is no class").into());
+        }
+        if word == "bound" { self.count(Role::CountAfter) } else { Ok(()) }
+    }
+
+    fn run(&mut self) -> Parsed {
+        loop {
+            match self.token.lexeme {
+                Lexeme::At => {
+                    self.take(Role::At);
+                    self.id(Role::State, "a state")?;
+                }
+                Lexeme::Bang => {
+                    self.take(Role::Bang);
+                    match self.slice(self.token) {
+                        "*" => self.take(Role::Star),
+                        _ => self.step("a step or `*`")?,
+                    }
+                }
+                Lexeme::Comma => {
+                    let error = SyntaxError::new(
+                        self.token.span,
+                        "the steps of a run have no commas between them",
+                    );
+                    let hint = "actions that fire together go in braces, as in `{a, b}`";
+                    let is_tight =
+                        !self.text[self.token.span.end as usize..].starts_with(char::is_whitespace);
+                    return Err(error
+                        .hint(hint)
+                        .fix("Remove the comma", self.token.span, if is_tight { " " } else { "" })
+                        .into());
+                }
+                _ => self.step("a step")?,
+            }
+            if self.token.lexeme.ends_statement() {
+                return Ok(());
+            }
+        }
+    }
+
+    /// One step of a run: `a`, `2*a` or `{a, b}`.
+    fn step(&mut self, what: &str) -> Parsed {
+        match self.token.lexeme {
+            Lexeme::LeftBrace | Lexeme::EmptySet => return self.multiset(Role::Action, false),
+            Lexeme::Digits => self.count_before()?,
+            lexeme if !lexeme.is_name() => return Err(self.expected(what)),
+            _ => {}
+        }
+        self.name(Role::Action, "an action")?;
+        match self.token.lexeme {
+            Lexeme::Times => Err(self
+                .expected("the next step")
+                .hint("in a run the count comes first: `2*a`")
+                .into()),
+            _ => Ok(()),
+        }
     }
 
     fn transition(&mut self) -> Parsed {
@@ -159,7 +243,7 @@ impl Parser<'_> {
 
     fn multiset(&mut self, role: Role, has_targets: bool) -> Parsed {
         let brace = |parser: &mut Self| {
-            if role == Role::Action { parser.advance() } else { parser.take(Role::Brace) }
+            if parser.kind == Kind::Arc { parser.advance() } else { parser.take(Role::Brace) }
         };
         match self.token.lexeme {
             Lexeme::EmptySet => brace(self),
@@ -187,22 +271,7 @@ impl Parser<'_> {
     fn item(&mut self, role: Role, has_targets: bool) -> Parsed {
         let what = if role == Role::Action { "an action" } else { "a name" };
         if self.token.lexeme == Lexeme::Digits {
-            self.count(Role::CountBefore)?;
-            if self.token.lexeme.is_name() {
-                let gap = Span { start: self.last.span.end, end: self.token.span.start };
-                return Err(self
-                    .expected("`*`")
-                    .hint("a count is written `2*a`")
-                    .fix("Insert `*`", gap, "*")
-                    .into());
-            }
-            if self.slice(self.token) != "*" {
-                return Err(self
-                    .expected("`*`")
-                    .hint("a name made of digits goes in double quotes")
-                    .into());
-            }
-            self.advance();
+            self.count_before()?;
             self.name(role, what)?;
         } else {
             self.name(role, what)?;
@@ -225,6 +294,27 @@ impl Parser<'_> {
         let message =
             format!("`{}` stands only on the right-hand side of a system's rule", self.slice(word));
         Err(SyntaxError::new(word.span, message).into())
+    }
+
+    /// `2*`.
+    fn count_before(&mut self) -> Parsed {
+        self.count(Role::CountBefore)?;
+        if self.token.lexeme.is_name() {
+            let gap = Span { start: self.last.span.end, end: self.token.span.start };
+            return Err(self
+                .expected("`*`")
+                .hint("a count is written `2*a`")
+                .fix("Insert `*`", gap, "*")
+                .into());
+        }
+        if self.slice(self.token) != "*" {
+            return Err(self
+                .expected("`*`")
+                .hint("a name made of digits goes in double quotes")
+                .into());
+        }
+        self.advance();
+        Ok(())
     }
 
     fn list(&mut self, mut element: impl FnMut(&mut Self) -> Parsed) -> Parsed {

@@ -34,10 +34,13 @@ pub enum Kind {
     Mode,
     Semantics,
     Allow,
+    Require,
+    Equivalence,
     Actions,
     Initial,
     Open,
     Arc,
+    Run,
     Place,
     Objects,
     Transition(Notation),
@@ -45,7 +48,7 @@ pub enum Kind {
 }
 
 impl Kind {
-    pub const KEYWORDS: [(&'static str, Kind); 15] = [
+    pub const KEYWORDS: [(&'static str, Kind); 18] = [
         ("spec", Kind::Block(BlockKind::Spec)),
         ("net", Kind::Block(BlockKind::Net(Notation::Net))),
         ("system", Kind::Block(BlockKind::Net(Notation::System))),
@@ -61,6 +64,9 @@ impl Kind {
         ("objects", Kind::Objects),
         ("transition", Kind::Transition(Notation::Net)),
         ("rule", Kind::Transition(Notation::System)),
+        ("run", Kind::Run),
+        ("equivalence", Kind::Equivalence),
+        ("require", Kind::Require),
     ];
 
     pub fn named(word: &str) -> Option<Kind> {
@@ -75,9 +81,14 @@ impl Kind {
     /// The one kind of block that may hold the statement, if there is only one.
     pub fn belongs_in(self) -> Option<BlockKind> {
         match self {
-            Kind::Allow | Kind::Actions | Kind::Initial | Kind::Open | Kind::Arc => {
-                Some(BlockKind::Spec)
-            }
+            Kind::Allow
+            | Kind::Require
+            | Kind::Equivalence
+            | Kind::Actions
+            | Kind::Initial
+            | Kind::Open
+            | Kind::Arc
+            | Kind::Run => Some(BlockKind::Spec),
             Kind::Place => Some(BlockKind::Net(Notation::Net)),
             Kind::Objects => Some(BlockKind::Net(Notation::System)),
             Kind::Transition(notation) => Some(BlockKind::Net(notation)),
@@ -93,7 +104,7 @@ pub enum Role {
     Name,
     /// The spec after `realises`.
     Spec,
-    /// A mode, a semantics or a kind of guard.
+    /// A mode, a semantics, a kind of guard, a class or an equivalence.
     Value,
     State,
     Action,
@@ -112,6 +123,10 @@ pub enum Role {
     Arrow,
     If,
     Unless,
+    /// In a run: `!`, `@`, and the `*` of `!*`.
+    Bang,
+    At,
+    Star,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -223,7 +238,9 @@ impl Tree {
 
     /// The word under a cursor, with its statement.
     pub fn word_at(&self, offset: usize) -> Option<(usize, &Word)> {
-        let is_name = |word: &&Word| !matches!(word.role, Role::Brace | Role::Arrow);
+        let is_name = |word: &&Word| {
+            !matches!(word.role, Role::Brace | Role::Arrow | Role::Bang | Role::At | Role::Star)
+        };
         let word = self.words
             [..self.words.partition_point(|word| word.span.start as usize <= offset)]
             .iter()

@@ -1,29 +1,38 @@
 //! The verdict on a spec.
 
+use std::borrow::Cow;
+
+use rustc_hash::FxHashMap;
+
 use super::explain;
-use super::failure::{Failure, FailureKind};
+use super::failure::{Failure, FailureKind, Implied, ShapeFailure};
 use super::net::construct::net_of;
 use super::regions::hints::Hints;
 use super::regions::partition::Partition;
 use super::regions::setting::Setting;
-use super::regions::{Region, disagreement};
+use super::regions::{Region, Unfolding, disagreement};
 use super::search::closure::Until;
 use super::search::goals::Borders;
 use super::search::shape::Shape;
-use super::search::{Found, search};
+use super::search::{Found, feed, search};
 use crate::budget::{Budget, Outcome, Stop, optional};
 use crate::certificate::confirm;
-use crate::model::{Guards, Spec, StateId};
+use crate::model::{ArcId, Guards, Spec, StateId};
 use crate::semantics::replay;
 
 /// The search for guards that would help takes at most one part in so many of the budget.
 const GUARDS_SHARE: u64 = 16;
 
+/// So does the search for implied steps.
+const IMPLIED_SHARE: u64 = 2;
+
 #[derive(Clone, Debug, Default)]
 pub struct Decision {
     /// Empty exactly if the spec is realisable. Classes come first, then states, each in order.
     pub failures: Vec<Failure>,
-    /// A limit was reached after the verdict, so there may be more failures.
+    /// Only for a realisable spec. In the order of their states.
+    pub implied: Vec<Implied>,
+    /// A limit was reached after the verdict, so there may be more failures or implied steps.
     pub is_cut_short: bool,
     /// Guards that are not allowed, and would make the spec realisable.
     pub wanted_guards: Option<Guards>,
@@ -33,14 +42,59 @@ pub struct Decision {
 /// Decides the spec and explains its failures. A yes is replayed, and a no is checked against its
 /// certificate. Hints change only the speed.
 pub fn decide(spec: &Spec, hints: &Hints, budget: &Budget) -> Outcome<Decision> {
-    let setting = Setting::new(spec, budget)?;
-    let (found, borders) = match solve(&setting, hints, budget)? {
+    let unfolding = Unfolding::of(spec, budget)?;
+    let setting = Setting::new(&unfolding.spec, budget)?;
+    let (mut found, borders) = match solve(&setting, hints, budget)? {
         Ok(solved) => solved,
-        Err(refusal) => return Ok(refusal),
+        Err(refusal) => return Ok(refusal.folded(&unfolding)),
     };
-    let guarded = borders.of_actions(&found.guarded);
-    replay(&net_of(&setting, &found.regions, &guarded), spec, budget)?;
-    Ok(Decision { hints: Hints::of(spec, &found.regions), ..Decision::default() })
+    let net = net_of(&setting, &found.regions, &found.guarded_goals(&borders));
+    replay(&net, &unfolding.spec, budget)?;
+    let mut decision = Decision { hints: Hints::of(spec, &found.regions), ..Decision::default() };
+    if spec.runs.tight.contains(&true) {
+        let part = budget.part(budget.limit() / IMPLIED_SHARE);
+        match optional(explain::implied_steps(&setting, found.take_regions(), &part))? {
+            Some((implied, regions)) => {
+                (decision.implied, decision.hints) = (implied, Hints::of(spec, &regions))
+            }
+            None => decision.is_cut_short = true,
+        }
+    }
+    Ok(decision.folded(&unfolding))
+}
+
+impl Decision {
+    /// In terms of the spec that was unfolded. Of the copies of a state, the first speaks for all.
+    pub(super) fn folded(mut self, unfolding: &Unfolding) -> Self {
+        if matches!(unfolding.spec, Cow::Borrowed(_)) {
+            return self;
+        }
+        let fold_arcs = |arcs: &mut Vec<ArcId>| {
+            arcs.iter_mut().for_each(|arc| *arc = unfolding.arc(*arc));
+            arcs.sort_unstable();
+            arcs.dedup();
+        };
+        for failure in &mut self.failures {
+            failure.states[0] = unfolding.state(failure.states[0]);
+            failure.explanation.iter_mut().for_each(|it| fold_arcs(&mut it.arcs));
+            if let FailureKind::Shape(ShapeFailure::NotMaximal(arc, _)) = &mut failure.kind {
+                *arc = unfolding.arc(*arc);
+            }
+        }
+        self.failures.sort_by_key(|it| it.states[0]);
+        self.failures.dedup_by_key(|it| it.states[0]);
+        let mut leaders = FxHashMap::default();
+        for (at, failure) in self.failures.iter_mut().enumerate() {
+            failure.leader = *leaders.entry(failure.leader).or_insert(at);
+        }
+        for implied in &mut self.implied {
+            implied.state = unfolding.state(implied.state);
+            fold_arcs(&mut implied.arcs);
+        }
+        self.implied.sort_by_key(|it| it.state);
+        self.implied.dedup_by_key(|it| it.state);
+        self
+    }
 }
 
 /// Regions that suffice, with the borders that they block; or else the decision against the spec.
@@ -59,14 +113,17 @@ pub(super) fn solve(
     let until = Until::FirstFailure;
     let mut first = search(setting, &shape.borders, alike, known, spec.allow, until, budget)?;
     if first.is_complete()? {
-        return Ok(Ok((first, shape.borders)));
+        feed(setting, &Vec::from_iter(setting.actions()), &mut first, budget)?;
+        if first.unfed.is_none() {
+            return Ok(Ok((first, shape.borders)));
+        }
     }
     let refusal = first.refusal.take();
     let refusal = refusal.ok_or_else(|| Stop::Internal("a refusal has no proof".into()))?;
     confirm(spec, &refusal.refutation(&setting.space, budget)?, budget)?;
 
     let borders = shape.borders.restricted(|it| first.failed.binary_search(&spec.home(it)).is_ok());
-    let known = first.regions.drain(..).chain(first.unused.drain(..)).collect();
+    let known = first.take_regions();
     explained(setting, Shape { borders, ..shape }, first, known, budget).map(Err)
 }
 
@@ -82,8 +139,8 @@ fn explained(
     let all =
         optional(search(setting, &shape.borders, alike, known, spec.allow, Until::End, &part))?;
     let is_cut_short = all.is_none();
-    let found = all.unwrap_or(first);
-    let mut failures = listed(&shape, &found);
+    let found = Found { unfed: first.unfed, ..all.unwrap_or(first) };
+    let mut failures = listed(setting, &shape, &found);
     if failures.is_empty() {
         return Err(disagreement());
     }
@@ -94,22 +151,32 @@ fn explained(
         false => optional(helpful_guards(setting, &failures, &found, &shape.borders, &part))?,
     };
     let hints = Hints::of(spec, &[found.regions, found.unused].concat());
-    Ok(Decision { failures, is_cut_short, wanted_guards: wanted_guards.flatten(), hints })
+    let (implied, wanted_guards) = (Vec::new(), wanted_guards.flatten());
+    Ok(Decision { failures, implied, is_cut_short, wanted_guards, hints })
 }
 
 /// Every failure, unchecked and unexplained: enough to weigh one draft against another.
-pub(super) fn failures(setting: &Setting, hints: &Hints, budget: &Budget) -> Outcome<Vec<Failure>> {
+pub(super) fn failures(spec: &Spec, hints: &Hints, budget: &Budget) -> Outcome<Vec<Failure>> {
+    let unfolding = Unfolding::of(spec, budget)?;
+    let setting = &Setting::new(&unfolding.spec, budget)?;
     let (shape, known) = (Shape::of(setting, budget)?, hints.regions(setting, budget)?);
-    let (alike, allow) = (setting.undivided(), setting.spec.allow);
-    let found = search(setting, &shape.borders, alike, known, allow, Until::End, budget)?;
-    Ok(listed(&shape, &found))
+    let (alike, allow) = (setting.undivided(), spec.allow);
+    let mut found = search(setting, &shape.borders, alike, known, allow, Until::End, budget)?;
+    feed(setting, &Vec::from_iter(setting.actions()), &mut found, budget)?;
+    let failures = listed(setting, &shape, &found);
+    Ok(Decision { failures, ..Decision::default() }.folded(&unfolding).failures)
 }
 
-fn listed(shape: &Shape, found: &Found) -> Vec<Failure> {
+fn listed(setting: &Setting, shape: &Shape, found: &Found) -> Vec<Failure> {
+    let first_at = |action| setting.graph().occurrences(action).first().copied();
+    let unfed = found
+        .unfed
+        .map(|it| (first_at(it).unwrap_or(setting.spec.initial), FailureKind::Unfed(it)));
     let shapes = shape.failures.iter().map(|(state, it)| (*state, FailureKind::Shape(it.clone())));
     let steps = found.unblockable.iter().map(|it| (it.0, FailureKind::Unblockable(it.1.clone())));
-    let mut unclosed: Vec<(StateId, FailureKind)> = shapes.chain(steps).collect();
+    let mut unclosed: Vec<(StateId, FailureKind)> = shapes.chain(steps).chain(unfed).collect();
     unclosed.sort_by_key(|failure| failure.0);
+    unclosed.dedup_by_key(|failure| failure.0);
     let classes = found.inseparable.iter().map(|class| (class.clone(), FailureKind::Inseparable));
     let all = classes.chain(unclosed.into_iter().map(|(state, kind)| (vec![state], kind)));
     let failure = |(leader, (states, kind))| Failure { states, kind, leader, explanation: None };
@@ -123,14 +190,19 @@ fn helpful_guards(
     borders: &Borders,
     budget: &Budget,
 ) -> Outcome<Option<Guards>> {
-    if !failures
-        .iter()
-        .all(|it| matches!(&it.kind, FailureKind::Unblockable(step) if step.only().is_some()))
-    {
+    let (spec, ranking) = (setting.spec, &setting.graph().ranking);
+    let could_help = |it: &Failure| matches!(&it.kind, FailureKind::Unblockable(step) if step.only().is_some() || spec.open[it.states[0]]);
+    if !failures.iter().all(could_help) {
         return Ok(None);
     }
-    let allowed = setting.spec.allow;
-    let left = borders.at(&setting.graph().ranking.set(failures.iter().map(|it| it.states[0])));
+    let (allowed, states) = (spec.allow, ranking.set(failures.iter().map(|it| it.states[0])));
+    // Under guards an obligation has more ways to be met.
+    let guarded = || Spec { allow: Guards::BOTH, ..spec.clone() };
+    let partial = spec
+        .is_partial()
+        .then(|| Shape::of(&Setting::new(&guarded(), budget)?, budget))
+        .transpose()?;
+    let left = partial.as_ref().map_or(borders, |it| &it.borders).at(&states, ranking);
     for guards in [Guards::PROMOTERS, Guards::INHIBITORS, Guards::BOTH] {
         if guards != allowed && guards.includes(allowed) {
             let (known, alike) = (found.regions.clone(), Partition::default());

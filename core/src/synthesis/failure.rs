@@ -6,15 +6,17 @@ use crate::model::{ActionId, ArcId, Count, Forbidden, Side, Spec, StateId, Step}
 pub enum FailureKind {
     Inseparable,
     Shape(ShapeFailure),
-    /// No compatible region blocks the step, and it is within no listed one.
+    /// No compatible region blocks the step, although the spec asks for that.
     Unblockable(Step),
+    /// No region of the class gives the action anything to take.
+    Unfed(ActionId),
 }
 
 impl FailureKind {
     /// The step that is enabled although the spec does not list it.
     pub fn step(&self, spec: &Spec) -> Option<Step> {
         match self {
-            FailureKind::Inseparable => None,
+            FailureKind::Inseparable | FailureKind::Unfed(_) => None,
             FailureKind::Shape(failure) => Some(failure.step(spec)),
             FailureKind::Unblockable(step) => Some(step.clone()),
         }
@@ -40,6 +42,17 @@ pub struct Explanation {
     pub paths: [Vec<ArcId>; 2],
     /// The connections that would settle the failure, if only the membrane structure forbids them.
     pub forbidden: Vec<Forbidden>,
+    /// A region outside the required class would settle it.
+    pub blames_class: bool,
+}
+
+/// A multiset that is within no step of a tight state, and that every system can fire there.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Implied {
+    pub state: StateId,
+    pub step: Step,
+    /// Arcs that are enough to force it. They are only looked for at the first few hundred.
+    pub arcs: Vec<ArcId>,
 }
 
 /// Why the steps at a state cannot be the enabled ones of any net.
@@ -75,6 +88,8 @@ pub enum DiscoveryFailure {
     Together(ActionId, ActionId),
     /// The arcs that regions need fit no tree.
     NoTree,
+    /// The spec fails in this way even with all actions in one membrane.
+    Unfed(ActionId),
 }
 
 /// Why a written place is not a region: the first arc, breadth first, where it goes wrong.
@@ -100,6 +115,13 @@ pub enum PlaceFailure {
 }
 
 impl PlaceFailure {
+    pub fn on(mut self, new: ArcId) -> Self {
+        use PlaceFailure::{Diverges, Guard, Starves};
+        let (Starves { arc, .. } | Diverges { arc, .. } | Guard { arc, .. }) = &mut self;
+        *arc = new;
+        self
+    }
+
     pub fn arc(self) -> ArcId {
         use PlaceFailure::{Diverges, Guard, Starves};
         let (Starves { arc, .. } | Diverges { arc, .. } | Guard { arc, .. }) = self;

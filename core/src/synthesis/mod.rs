@@ -16,12 +16,12 @@ pub use decide::{Decision, decide};
 pub use discovery::{Discovery, discover};
 pub use explain::CAUSES_EXPLAINED;
 pub use failure::{
-    DiscoveryFailure, Explanation, Failure, FailureKind, PlaceFailure, ShapeFailure,
+    DiscoveryFailure, Explanation, Failure, FailureKind, Implied, PlaceFailure, ShapeFailure,
 };
 pub use net::complete::{correct_place, supply_places, supply_rules};
 pub use net::verify::{SoleProblems, Table, Verification, align, verify};
-pub use realise::{Realisation, realise};
+pub use realise::{Fit, Realisation, realise};
 pub use regions::hints::Hints;
 pub use regions::{Ray, compatible_rays};
-pub use repair::{Change, Repair, repairs};
+pub use repair::{Change, Repair, answers, repairs};
 pub use shrink::Effort;

@@ -70,7 +70,7 @@ fn every_allowed_guard_must_be_ruled_out() {
     assert!(!refutes(&body, b_at(1), std::slice::from_ref(&plain)));
     let guard = |arcs: [u32; 2]| {
         let [first, second] = arcs.map(|it| (1, Guards(ArcId(it))));
-        (0, Way::Promoter, sum(&[first, second, HALFWAY[3], HALFWAY[4]]))
+        (0, Way::Promoter(ActionId(1)), sum(&[first, second, HALFWAY[3], HALFWAY[4]]))
     };
     assert!(refutes(&body, b_at(1), &[plain.clone(), guard([2, 3])]));
     // This arc leaves the same state, but `b` is not in its step.

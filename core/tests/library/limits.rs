@@ -1,7 +1,7 @@
 //! A limit gives no verdict and takes none away, and the budget is a cap.
 
 use memsyn_core::budget::{Budget, Stop};
-use memsyn_core::synthesis::{Effort, Hints, decide, discover, realise};
+use memsyn_core::synthesis::{Effort, Fit, Hints, decide, discover, realise};
 
 use crate::support::random::{self, Class};
 use crate::support::tape::property;
@@ -10,7 +10,8 @@ use crate::support::{codes, spec};
 #[test]
 fn a_million_of_each_is_solved_within_a_tiny_budget() {
     let spec = spec("spec S { mode max; q0 -{1000000*a, 1000000*b}-> q1 }");
-    let found = realise(&spec, Effort::Readable, &Budget::new(1_000_000)).unwrap().unwrap().net;
+    let found =
+        realise(&spec, Fit::Tight, Effort::Readable, &Budget::new(1_000_000)).unwrap().unwrap().net;
     assert_eq!(found.initial_marking(), [1_000_000, 1_000_000]);
 }
 
@@ -55,7 +56,10 @@ fn optional_searches_are_paid_from_the_budget_and_leave_enough_for_the_replay() 
     let limit = 8_000_000;
     let [minimal, finest] = [(); 2].map(|()| Budget::new(limit));
     assert!(
-        !realise(&spec, Effort::Fewest(u64::MAX), &minimal).unwrap().unwrap().is_proved_minimal
+        !realise(&spec, Fit::Tight, Effort::Fewest(u64::MAX), &minimal)
+            .unwrap()
+            .unwrap()
+            .is_proved_minimal
     );
     discover(&spec, true, &finest).unwrap();
     for budget in [minimal, finest] {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use memsyn_core::budget::Budget;
 use memsyn_core::model::{Net, Notation, Semantics, Spec, StateId, ids};
 use memsyn_core::syntax::print;
-use memsyn_core::synthesis::{Effort, Realisation, realise};
+use memsyn_core::synthesis::{Effort, Fit, Realisation, realise};
 
 use crate::support::random::{self, Class};
 use crate::support::reference::{Region, boolean_regions, occurrences, vectors};
@@ -13,7 +13,7 @@ use crate::support::tape::property;
 use crate::support::{errors, spec};
 
 fn fewest(spec: &Spec) -> Option<Realisation> {
-    realise(spec, Effort::Fewest(u64::MAX), &Budget::default()).unwrap().ok()
+    realise(spec, Fit::Tight, Effort::Fewest(u64::MAX), &Budget::default()).unwrap().ok()
 }
 
 /// In one membrane: every region with up to 4 initial tokens and weights up to 2.

@@ -5,7 +5,7 @@ use memsyn_core::budget::Budget;
 use memsyn_core::model::{Net, Notation, Spec};
 use memsyn_core::semantics::{Bounds, explore};
 use memsyn_core::syntax::print;
-use memsyn_core::synthesis::{Effort, FailureKind, Hints, decide, realise};
+use memsyn_core::synthesis::{Effort, FailureKind, Fit, Hints, decide, realise};
 
 use crate::support::{codes, graph, net, spec};
 
@@ -17,7 +17,10 @@ fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
 
 /// With no more than so many million units of work.
 fn synthesised(spec: &Spec, millions: u64) -> Net {
-    realise(spec, Effort::Readable, &Budget::new(millions * 1_000_000)).unwrap().unwrap().net
+    realise(spec, Fit::Tight, Effort::Readable, &Budget::new(millions * 1_000_000))
+        .unwrap()
+        .unwrap()
+        .net
 }
 
 /// A place fewer may cost some weights, but no more than half on top.

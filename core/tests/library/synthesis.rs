@@ -7,7 +7,7 @@ use memsyn_core::model::{Guards, Net, Notation, Spec, ids};
 use memsyn_core::semantics::replay;
 use memsyn_core::syntax::print;
 use memsyn_core::synthesis::{
-    Decision, Effort, FailureKind, Hints, compatible_rays, decide, realise,
+    Decision, Effort, FailureKind, Fit, Hints, compatible_rays, decide, realise,
 };
 
 use crate::support::random::{self, Class};
@@ -29,7 +29,7 @@ fn failures(decision: &Decision) -> Failures {
 }
 
 fn small(spec: &Spec, effort: Effort) -> Net {
-    realise(spec, effort, &Budget::default()).unwrap().unwrap().net
+    realise(spec, Fit::Tight, effort, &Budget::default()).unwrap().unwrap().net
 }
 
 #[test]

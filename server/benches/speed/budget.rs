@@ -5,7 +5,7 @@ use std::time::Instant;
 use memsyn_core::budget::Budget;
 use memsyn_core::model::{Guards, Semantics, Spec};
 use memsyn_core::semantics::{Bounds, explore};
-use memsyn_core::synthesis::{Effort, Hints, compatible_rays, decide, discover, realise};
+use memsyn_core::synthesis::{Effort, Fit, Hints, compatible_rays, decide, discover, realise};
 
 use crate::families::{Specs, net, shuffled, slipped, system};
 use crate::measure::table;
@@ -16,9 +16,11 @@ type Maker = fn(&str) -> Spec;
 type Task = (&'static str, fn(&Spec, &Budget));
 
 const CHECK: Task = ("check", |spec, budget| _ = decide(spec, &Hints::default(), budget));
-const SYNTH: Task = ("synth", |spec, budget| _ = realise(spec, Effort::Readable, budget));
-const MINIMAL: Task =
-    ("synth --minimal", |spec, budget| _ = realise(spec, Effort::fewest(budget), budget));
+const SYNTH: Task =
+    ("synth", |spec, budget| _ = realise(spec, Fit::Tight, Effort::Readable, budget));
+const MINIMAL: Task = ("synth --minimal", |spec, budget| {
+    _ = realise(spec, Fit::Tight, Effort::fewest(budget), budget)
+});
 const DISCOVER: Task = ("discover", |spec, budget| _ = discover(spec, true, budget));
 const REGIONS: Task = ("regions", |spec, budget| _ = compatible_rays(spec, budget));
 

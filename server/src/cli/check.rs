@@ -3,8 +3,8 @@
 use std::io::IsTerminal;
 use std::path::PathBuf;
 
-use memsyn_core::diagnostic::{Diagnostic, quote};
-use memsyn_core::report::{Analysis, Cache, Detail};
+use memsyn_core::diagnostic::{Diagnostic, Severity, quote};
+use memsyn_core::report::{Analysis, Cache, Detail, digest};
 use memsyn_core::text::LineIndex;
 use serde::Serialize;
 
@@ -68,7 +68,12 @@ fn check(
     let found: Vec<Diagnostic> = found.map(|entry| entry.1).collect();
     match format {
         ReportFormat::Human => {
-            report.push(render::diagnostics(&input.path, input.document.text(), &found))
+            // An editor has room for a note at every point, and a terminal has not.
+            let (notes, mut shown): (Vec<_>, _) =
+                found.iter().cloned().partition(|it| it.code.severity() == Severity::Note);
+            shown.extend(digest(notes));
+            shown.sort_by_key(|it| it.span.start);
+            report.push(render::diagnostics(&input.path, input.document.text(), &shown))
         }
         ReportFormat::Json if found.is_empty() => {}
         ReportFormat::Json => {
@@ -126,7 +131,7 @@ impl<'a> Entry<'a> {
             end_line,
             end_column,
             code: it.code.name(),
-            severity: if it.code.is_error() { "error" } else { "warning" },
+            severity: it.code.severity().name(),
             message: &it.message,
             hint: it.hint.as_deref(),
             states: &it.states,

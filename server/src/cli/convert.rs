@@ -84,10 +84,10 @@ fn whole_block(input: &Input, index: usize, target: Target) -> Done<&Block> {
     input.require_sound(index, &formats::tolerated(&input.document.blocks[index].model, target))
 }
 
-/// Every block. A `.msyn` file keeps its comments, unless its mode is overridden.
+/// Every block. A `.msyn` file keeps its comments, unless a flag overrides something.
 fn whole_file(input: &Input, arguments: &Arguments) -> Done {
     input.require_parsed()?;
-    let native = input.document.syntax().filter(|_| arguments.source.options.mode.is_none());
+    let native = input.document.syntax().filter(|_| !arguments.source.options.overrides());
     if let Some(text) = native.and_then(|(tree, _)| syntax::format(tree, "  ")) {
         return arguments.output.write(text.as_bytes());
     }

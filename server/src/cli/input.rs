@@ -7,10 +7,10 @@ use std::sync::Arc;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use memsyn_core::budget::{Budget, Outcome};
 use memsyn_core::diagnostic::{Code, Diagnostic, enumerate, quote};
-use memsyn_core::document::{Block, Document};
+use memsyn_core::document::{Block, Document, Model};
 use memsyn_core::formats::{self, Encoding, Format, ReadOptions};
 use memsyn_core::limits;
-use memsyn_core::model::{Mode, Spec, nearest};
+use memsyn_core::model::{Equivalence, Mode, Spec, nearest};
 use memsyn_core::report::{digest, undecided};
 use memsyn_core::text::Span;
 
@@ -18,6 +18,9 @@ use super::output::{complain, fail};
 use super::status::{Done, Status};
 use super::{progress, render};
 use crate::memory;
+
+/// The last is APT's name for the second.
+const EQUIVALENCES: [&str; 3] = ["isomorphism", "language", "upto-language-equivalence"];
 
 /// How any input is read.
 #[derive(clap::Args)]
@@ -28,12 +31,26 @@ pub struct Options {
     /// Override the mode
     #[arg(long, value_parser = PossibleValuesParser::new(Mode::ALL.map(Mode::name)).try_map(|it| Mode::named(&it).ok_or("no mode")))]
     pub mode: Option<Mode>,
+    /// Override what a result must share with a spec
+    #[arg(long, value_parser = PossibleValuesParser::new(EQUIVALENCES).map(|it| Equivalence::named(&it).unwrap_or(Equivalence::Language)))]
+    equivalence: Option<Equivalence>,
     /// The input's format, if its content and ending do not tell
     #[arg(long, value_name = "FORMAT", value_parser = PossibleValuesParser::new(Format::ALL.map(Format::name).into_iter().chain(["g"])).try_map(|it| Format::of_ending(&it).ok_or("no format")))]
     from: Option<Format>,
     /// The work after which the answer is `undecided`, in millions of operations
     #[arg(long, value_name = "N", default_value_t = limits::WORK / 1_000_000, value_parser = clap::value_parser!(u64).range(1..))]
     budget: u64,
+}
+
+impl Options {
+    /// Whether the blocks may differ from what the file says.
+    pub fn overrides(&self) -> bool {
+        self.mode.is_some() || self.equivalence.is_some()
+    }
+
+    fn add_to(&self, spec: &mut Spec) {
+        spec.equivalence = self.equivalence.unwrap_or(spec.equivalence);
+    }
 }
 
 /// The arguments of a command that reads one file.
@@ -99,8 +116,14 @@ impl Input {
             .file_stem()
             .filter(|&it| it != "-")
             .map_or("Input".into(), |it| it.to_string_lossy());
-        let document =
-            Arc::new(formats::read(text, format, ReadOptions { name: &name, mode: options.mode }));
+        let mut document =
+            formats::read(text, format, ReadOptions { name: &name, mode: options.mode });
+        for block in &mut document.blocks {
+            if let Model::Spec(spec) = &mut block.model {
+                options.add_to(Arc::make_mut(spec));
+            }
+        }
+        let document = Arc::new(document);
         let budget = Budget::new(options.budget.saturating_mul(1_000_000));
         Ok(Self { path: shown(path), document, budget, wanted: options.block.clone() })
     }

@@ -36,6 +36,7 @@ pub fn run(arguments: &Arguments) -> Done {
             boolean.hint("`memsyn synth --to net` shows the regions that the spec needs")
         ]));
     }
+    let spec = &Spec { states: spec.distinct_names(), ..spec.clone() };
     let rays = input.work(index, |budget| compatible_rays(spec, budget))?;
     let text = match arguments.output.format(arguments.format) {
         ReportFormat::Human => {

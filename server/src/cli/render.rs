@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-use memsyn_core::diagnostic::{Diagnostic, plural};
+use memsyn_core::diagnostic::{Diagnostic, Severity, plural};
 use memsyn_core::text::{LineIndex, Span, line_end, line_start, lines};
 
 /// The related places shown for one diagnostic; JSON has them all.
@@ -50,7 +50,11 @@ fn diagnostic(path: &str, text: &str, index: &LineIndex, diagnostic: &Diagnostic
         marks.chunk_by(|a, b| b.span.start - a.span.start < NEARBY).collect();
     excerpts.sort_by_key(|marks| marks.iter().all(|mark| mark.label.is_some()));
 
-    let level = if diagnostic.code.is_error() { Level::ERROR } else { Level::WARNING };
+    let level = match diagnostic.code.severity() {
+        Severity::Error => Level::ERROR,
+        Severity::Warning => Level::WARNING,
+        Severity::Note => Level::NOTE,
+    };
     let hidden = diagnostic.related.len().saturating_sub(MOST_RELATED);
     let mut lines = diagnostic.message.split('\n');
     let group = Group::with_title(

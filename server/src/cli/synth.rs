@@ -8,7 +8,7 @@ use memsyn_core::document::Model;
 use memsyn_core::formats::{Format, Target};
 use memsyn_core::model::Notation;
 use memsyn_core::report::{Detail, failures};
-use memsyn_core::synthesis::{Effort, realise};
+use memsyn_core::synthesis::{Effort, Fit, realise};
 
 use super::input::Source;
 use super::output::{Output, Wanted, complain, net_targets};
@@ -25,6 +25,9 @@ pub struct Arguments {
     /// Search for the fewest places within the budget, and say whether that minimum is proved
     #[arg(long)]
     minimal: bool,
+    /// Meet only what runs state, instead of allowing as little else as possible
+    #[arg(long)]
+    loose: bool,
     #[command(flatten)]
     output: Output,
 }
@@ -34,15 +37,15 @@ pub fn run(arguments: &Arguments) -> Done {
     let input = arguments.source.open()?;
     let (index, spec) = input.spec(&[])?;
     let wanted = arguments.output.wanted(arguments.to.as_deref());
-    let notation = match wanted {
-        Some(Wanted::Notation(notation)) => notation,
+    let asked = match wanted {
+        Some(Wanted::Notation(notation)) => Some(notation),
         Some(Wanted::Target(
             Target::Text(Format::Apt | Format::Sg | Format::Pnml) | Target::PetrifyNet,
-        )) => Notation::Net,
-        Some(Wanted::Target(Target::Text(Format::Pli) | Target::Pli5)) => Notation::System,
-        _ => Notation::suiting(&spec.membranes),
+        )) => Some(Notation::Net),
+        Some(Wanted::Target(Target::Text(Format::Pli) | Target::Pli5)) => Some(Notation::System),
+        _ => None,
     };
-    if notation == Notation::System && spec.membranes.flat {
+    if asked == Some(Notation::System) && spec.membranes.flat {
         let flat = Diagnostic::new(
             Code::Unsupported,
             input.document.blocks[index].map.membranes[0],
@@ -53,12 +56,21 @@ pub fn run(arguments: &Arguments) -> Done {
         ]));
     }
     let effort = if arguments.minimal { Effort::fewest(&input.budget) } else { Effort::Readable };
-    let found = input.work(index, |budget| realise(spec, effort, budget))?.map_err(|decision| {
-        let map = &input.document.blocks[index].map;
-        let mut reasons = failures(spec, &decision, map, Detail::Digest);
-        reasons.sort_by_key(|it| it.span.start);
-        input.complain(&reasons)
-    })?;
+    let fit = if arguments.loose { Fit::Loose } else { Fit::Tight };
+    let found =
+        input.work(index, |budget| realise(spec, fit, effort, budget))?.map_err(|decision| {
+            let map = &input.document.blocks[index].map;
+            let mut reasons = failures(spec, &decision, map, Detail::Digest);
+            reasons.sort_by_key(|it| it.span.start);
+            input.complain(&reasons)
+        })?;
+    let notation = found.net.notation_for(asked.unwrap_or(Notation::System));
+    if asked.is_some_and(|it| it != notation) {
+        let message = "the class leaves a transition without an input, so the result is a net only";
+        let idle =
+            Diagnostic::new(Code::Unsupported, input.document.blocks[index].map.name, message);
+        return Err(input.complain(&[idle.hint("use `--to net`")]));
+    }
     if arguments.minimal {
         complain(&render::message(Level::NOTE, &found.minimality(notation), None));
     }

@@ -2,6 +2,7 @@
 
 mod editor;
 mod net;
+mod runs;
 mod spec;
 
 pub use editor::Editor;

@@ -5,11 +5,13 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::editor::Editor;
+use super::runs::change_runs;
 use crate::model::{ActionId, ArcId, Draft, Id, MembraneId, Spec, StateId, indexed};
 use crate::syntax::{Kind, Role, Word, print};
 use crate::text::{Edit, Span};
 
-const SETTINGS: [Kind; 3] = [Kind::Mode, Kind::Semantics, Kind::Allow];
+const SETTINGS: [Kind; 5] =
+    [Kind::Mode, Kind::Semantics, Kind::Allow, Kind::Require, Kind::Equivalence];
 
 pub fn spec_edits(mut editor: Editor, old: &Spec, draft: &Draft) -> Vec<Edit> {
     let new = &draft.spec;
@@ -41,6 +43,16 @@ pub fn spec_edits(mut editor: Editor, old: &Spec, draft: &Draft) -> Vec<Edit> {
     }
     let allowed = new.allow.names().into_iter().filter(|it| !old.allow.names().contains(it));
     editor.insert_in(None, &SETTINGS, &print::list("allow", allowed));
+    if new.equivalence != old.equivalence {
+        match editor.block.map.equivalence {
+            Some(span) => editor.replace(span, new.equivalence.name()),
+            None => editor.insert_in(
+                None,
+                &SETTINGS,
+                &[format!("equivalence {}", new.equivalence.name())],
+            ),
+        }
+    }
     match structure {
         Structure::Relocate => relocate(&mut editor, old, new),
         Structure::Nest(membrane) => nest(&mut editor, membrane, new.membranes.parent(membrane)),
@@ -48,6 +60,7 @@ pub fn spec_edits(mut editor: Editor, old: &Spec, draft: &Draft) -> Vec<Edit> {
     }
     add_states(&mut editor, old, draft, opened);
     add_arcs(&mut editor, old, draft);
+    change_runs(&mut editor, old, draft);
     editor.finish()
 }
 
@@ -61,6 +74,7 @@ fn change_arcs(editor: &mut Editor, old: &Spec, draft: &Draft) {
     let (map, new) = (&editor.block.map, &draft.spec);
     for (id, span) in indexed::<ArcId, _>(&map.arcs)
         .map(|(id, span)| (id, *span))
+        .filter(|it| old.runs.is_stated(it.0))
         .chain(map.repeats.iter().copied())
     {
         let (before, after) = (old.arcs[id], new.arcs[id]);
@@ -87,6 +101,7 @@ fn change_arcs(editor: &mut Editor, old: &Spec, draft: &Draft) {
 fn change_states(editor: &mut Editor, old: &Spec, draft: &Draft) -> Option<Span> {
     let tree = editor.tree;
     let changed = indexed::<StateId, _>(&old.states)
+        .filter(|&(id, _)| old.runs.is_named(id))
         .filter(|&(id, _)| !draft.is_kept[id] || draft.spec.open[id] != old.open[id]);
     let changed: FxHashMap<&str, StateId> = changed.map(|(id, name)| (name.as_str(), id)).collect();
     let mut last = None;
@@ -106,11 +121,7 @@ fn change_states(editor: &mut Editor, old: &Spec, draft: &Draft) -> Option<Span>
         let (words, span) = (tree.words_of(at), tree.statements[at].span);
         let is_gone =
             || changed.get(&*tree.name(&words[0])).is_some_and(|&state| !draft.is_kept[state]);
-        let is_listed = || {
-            editor.block.map.arcs.binary_search(&span).is_ok()
-                || editor.block.map.repeats.iter().any(|it| it.1 == span)
-        };
-        if is_gone() && !is_listed() {
+        if is_gone() && editor.block.map.stated_arc(old, span).is_none() {
             editor.delete(at);
         }
     }
@@ -121,12 +132,22 @@ fn add_states(editor: &mut Editor, old: &Spec, draft: &Draft, open_list: Option<
     let new = &draft.spec;
     let mut lines = Vec::new();
     let first_source = indexed::<ArcId, _>(&new.arcs[..old.arcs.len()])
-        .find(|&(id, _)| !draft.is_dropped[id])
+        .find(|&(id, _)| !draft.is_dropped[id] && old.runs.is_stated(id))
         .map(|it| it.1.source);
     // The first arc names the initial state, and arcs inside a membrane move with it.
     let may_move = old.membranes != new.membranes
         && editor.statements(Kind::Arc).any(|at| editor.outline.membrane_of(at).is_some());
-    let is_implied = old.arcs.is_empty() || (first_source == Some(new.initial) && !may_move);
+    let is_implied = match first_source {
+        Some(first) => first == new.initial && !may_move,
+        // Without an arc, the first run does.
+        None if !old.runs.list.is_empty() => {
+            let has_had_arcs = editor.statements(Kind::Arc).next().is_some();
+            let keeps_start = draft.points(0).first().is_some_and(|it| !it.is_empty());
+            !old.runs.is_named(old.initial)
+                || (keeps_start && !has_had_arcs && new.initial == old.initial)
+        }
+        None => old.arcs.is_empty(),
+    };
     match editor.block.map.initial {
         Some(span) if new.initial != old.initial => {
             editor.replace(span, print::state(new, new.initial))
@@ -144,7 +165,10 @@ fn add_states(editor: &mut Editor, old: &Spec, draft: &Draft, open_list: Option<
         }
         _ => lines.extend(print::list("open", opened)),
     }
-    let arcs = editor.statements(Kind::Arc).find(|&at| editor.outline.membrane_of(at).is_none());
+    let arcs = editor
+        .statements(Kind::Arc)
+        .chain(editor.statements(Kind::Run))
+        .find(|&at| editor.outline.membrane_of(at).is_none());
     match editor.last_in(None, &[Kind::Initial, Kind::Open]).or(arcs.map(|first| first - 1)) {
         Some(anchor) => editor.insert_after(anchor, &lines),
         None => editor.append_in(None, &lines),
@@ -158,7 +182,7 @@ fn add_arcs(editor: &mut Editor, old: &Spec, draft: &Draft) {
     for (id, arc) in indexed::<ArcId, _>(&draft.spec.arcs).filter(|&(id, _)| !draft.is_dropped[id])
     {
         if id.index() < old.arcs.len() {
-            last[arc.source] = Some(id);
+            last[arc.source] = Some(id).filter(|&it| old.runs.is_stated(it)).or(last[arc.source]);
         } else {
             groups.entry(last[arc.source]).or_default().push(print::arc(&draft.spec, arc));
         }

@@ -55,6 +55,7 @@ pub enum Sign {
     Missing(Step),
     Unblockable(Step),
     NotMaximal(ArcId),
+    Unfed(ActionId),
 }
 
 #[derive(Clone, Debug, Default)]

@@ -38,6 +38,7 @@ pub(super) fn draw(picture: &mut Picture, spec: &Spec, scene: &Scene) {
     drawer.picture.line(r#"node [shape=box, style="rounded,filled", fillcolor=white, width=0.5, height=0.34, margin="0.12,0.05"];"#);
     drawer.states(&marks);
     drawer.arcs(&marks);
+    drawer.forbidden();
     marks.iter().enumerate().for_each(|(number, mark)| drawer.sign(mark, number));
     marks
         .sort_by_key(|mark| pointed(spec, scene).is_none_or(|state| !mark.states.contains(&state)));
@@ -121,14 +122,20 @@ impl Drawer<'_> {
     fn states(&mut self, marks: &[&Mark]) {
         let (spec, is_shown) = (self.spec, &self.vicinity.is_shown);
         let shown = indexed::<StateId, _>(&spec.states).filter(|entry| is_shown[entry.0]);
-        let captions =
-            Captions::of(shown.clone().map(|it| it.1.as_str()), self.scene.extent.name_length());
+        let captions = Captions::of(
+            shown.clone().filter(|it| spec.runs.is_named(it.0)).map(|it| it.1.as_str()),
+            self.scene.extent.name_length(),
+        );
         let failing: FxHashSet<StateId> =
             marks.iter().flat_map(|it| &it.states).copied().filter(|&it| is_shown[it]).collect();
         for (id, name) in shown {
             let (mut class, mut looks) = ("state".to_owned(), String::new());
             let kinds = [
-                (spec.open[id], "open", r#"style="rounded,filled,dashed""#.to_owned()),
+                (
+                    spec.open[id] && !spec.runs.is_tight(id),
+                    "open",
+                    r#"style="rounded,filled,dashed""#.to_owned(),
+                ),
                 (failing.contains(&id), "fault", format!(r#"color="{FAULT}", penwidth=2.2"#)),
                 (self.scene.current == Some(id), "current", format!(r#"fillcolor="{LIT}""#)),
             ];
@@ -136,8 +143,14 @@ impl Drawer<'_> {
                 (class, looks) = (format!("{class} {name}"), format!("{looks}, {look}"));
             }
             let part = self.picture.part(Part::State(id));
-            let label =
-                self.picture.label(&part, name, &captions, self.vicinity.hidden_at(id.index()));
+            let hidden = self.vicinity.hidden_at(id.index());
+            let label = if spec.runs.is_named(id) {
+                self.picture.label(&part, name, &captions, hidden)
+            } else {
+                self.picture.tips.push((part.clone(), print::at(spec, id)));
+                looks += ", shape=circle, width=0.2, height=0.2, margin=0";
+                if hidden == 0 { "\"\"".into() } else { format!("\"+{hidden}\"") }
+            };
             self.picture
                 .line(format!(r#"{part} [id="{part}", class="{class}", label={label}{looks}];"#));
         }
@@ -212,14 +225,37 @@ impl Drawer<'_> {
         lines.join(" \\n ")
     }
 
+    /// One barred arrow at each state for all that a `!` forbids there.
+    fn forbidden(&mut self) {
+        for forbidden in self.spec.runs.forbidden.chunk_by(|a, b| a.0 == b.0) {
+            let (state, first) = &forbidden[0];
+            if self.vicinity.is_shown[*state] {
+                let (id, steps) = (format!("n{}", state.0), forbidden.iter().map(|it| &it.1));
+                let label = if first.is_empty() {
+                    "anything".into()
+                } else {
+                    self.steps(&id, &steps.collect::<Vec<_>>())
+                };
+                self.picture.line(format!(
+                    r#"end{id} [shape=point, style=invis, width=0.01, height=0.01];"#
+                ));
+                self.picture.line(format!(
+                    r#"{} -> end{id} [id="{id}", class="barred", label=" not {label} ", style=dotted, arrowhead=tee];"#,
+                    Part::State(*state).id()
+                ));
+            }
+        }
+    }
+
     fn sign(&mut self, mark: &Mark, number: usize) {
         let shown = mark.states.iter().filter(|&&it| self.vicinity.is_shown[it]);
         let (states, look): (Vec<String>, _) =
             (shown.map(|&it| Part::State(it).id()).collect(), marked("fault", FAULT));
         let (remark, step) = match &mark.sign {
             Sign::NotMaximal(_) => return,
-            Sign::Missing(step) => ("missing", step),
-            Sign::Unblockable(step) => ("cannot be blocked", step),
+            Sign::Missing(step) => ("missing", step.clone()),
+            Sign::Unblockable(step) => ("cannot be blocked", step.clone()),
+            Sign::Unfed(action) => ("has nothing to consume", Step::single(*action)),
             Sign::Alike => {
                 for pair in states.windows(2) {
                     self.picture.line(format!(r#"{} -> {} [label=" same marking ", dir=none, style=dotted, constraint=false{look}];"#, pair[0], pair[1]));
@@ -227,7 +263,7 @@ impl Drawer<'_> {
                 return;
             }
         };
-        let label = self.steps(&format!("f{number}"), &[step]);
+        let label = self.steps(&format!("f{number}"), &[&step]);
         self.picture.line(format!(r#"lacks{number} [shape=plaintext, style="", label="{remark}", height=0.2, margin=0.02{look}];"#));
         self.picture.line(format!(
             r#"{} -> lacks{number} [id="f{number}", label=" {label} ", style=dashed{look}];"#,

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::canvas::Canvas;
 use super::layout::{point, rows};
 use super::text::Typesetter;
-use crate::model::{ActionId, Id, MembraneId, Net, Side, Spec, indexed};
+use crate::model::{ActionId, Id, MembraneId, Net, Side, Spec, StateId, Step, indexed};
 
 /// In millimetres: between rows, for a character of a name, and beside the widest name.
 const ROW: usize = 16;
@@ -22,15 +22,35 @@ pub(super) fn spec(canvas: &mut Canvas, spec: &Spec) {
     let widths = spec
         .states
         .iter()
-        .map(|it| states.width(it))
+        .enumerate()
+        .filter(|it| spec.runs.is_named(Id::new(it.0)))
+        .map(|it| states.width(it.1))
         .chain(spec.actions.iter().map(|it| actions.width(&it.name)));
     let column = GAP + CHARACTER * widths.max().unwrap_or(0);
+    let step = |step: &Step| {
+        actions.joined(
+            &step
+                .iter()
+                .map(|(it, count)| actions.counted(&spec.actions[it].name, count))
+                .collect::<Vec<_>>(),
+        )
+    };
     let mut places = vec![[0; 2]; nodes.len()];
     for (state, [row, halves]) in rows(&nodes, &links) {
-        let (dashed, name) =
-            (if spec.open[state] { ", dashed" } else { "" }, states.name(&spec.states[state]));
+        let id = StateId::new(state);
+        let looks = if spec.open[state] && !spec.runs.is_tight(id) { ", dashed" } else { "" };
+        let name =
+            if spec.runs.is_named(id) { states.name(&spec.states[state]) } else { "\\cdot".into() };
+        let barred = |it: &Step| {
+            if it.is_empty() { "\\neg{*}".into() } else { format!("\\neg({})", step(it)) }
+        };
+        let barred: Vec<String> = spec.runs.forbidden_at(id).map(barred).collect();
+        let looks = match barred.is_empty() {
+            true => looks.to_owned(),
+            false => format!("{looks}, label={{left:${}$}}", barred.join("\\;")),
+        };
         canvas.line(format!(
-            "\\node[state{dashed}] (s{state}) at {} {{${name}$}};",
+            "\\node[state{looks}] (s{state}) at {} {{${name}$}};",
             point(halves * column / 2, row * ROW)
         ));
         places[state] = [row, halves];
@@ -40,13 +60,7 @@ pub(super) fn spec(canvas: &mut Canvas, spec: &Spec) {
     }
     let mut bundles: BTreeMap<[usize; 2], Vec<String>> = BTreeMap::new();
     for (arc, &ends) in spec.arcs.iter().zip(&links) {
-        let items = spec.steps[arc.step]
-            .iter()
-            .map(|(it, count)| actions.counted(&spec.actions[it].name, count));
-        bundles
-            .entry(ends)
-            .or_default()
-            .push(format!("${}$", actions.joined(&items.collect::<Vec<_>>())));
+        bundles.entry(ends).or_default().push(format!("${}$", step(&spec.steps[arc.step])));
     }
     for (&[from, to], steps) in &bundles {
         let way = way(from == to, places[from], places[to], bundles.contains_key(&[to, from]));

@@ -38,7 +38,7 @@ impl Classes {
             Mode::Free | Mode::Max => {
                 let shape =
                     shape::analyse(setting, &vec![MembraneId(0); spec.actions.len()], budget)?;
-                let Borders { goals, crowds } = shape.borders;
+                let Borders { goals, crowds, .. } = shape.borders;
                 goals.iter().for_each(|goal| join(&mut together, &goal.step, goal.action()));
                 for crowd in crowds {
                     let border = crowd.top.border(budget)?;
@@ -73,9 +73,9 @@ impl Classes {
         }
         let borders = shape.borders.split(members.len(), |action| class_of[action]);
 
-        // Under `lmax`, two classes that act at one state also act alone there.
+        // Under `lmax`, two classes that act at one closed state also act alone there.
         let mut apart = BTreeSet::new();
-        for &state in graph.order.iter().filter(|_| spec.mode == Mode::Lmax) {
+        for &state in graph.order.iter().filter(|&&it| spec.mode == Mode::Lmax && !spec.open[it]) {
             let actions = graph.leaving(state).iter().flat_map(|edge| spec.steps[edge.step].keys());
             let active: BTreeSet<usize> = actions.map(|action| class_of[action]).collect();
             budget.spend(20 * active.len() * active.len())?;
@@ -99,7 +99,7 @@ fn join_by_minimal_steps(
     budget: &Budget,
 ) -> Outcome<()> {
     let graph = setting.graph();
-    for &state in &graph.order {
+    for &state in graph.order.iter().filter(|&&it| !setting.spec.open[it]) {
         let mut steps: Vec<&Step> =
             graph.leaving(state).iter().map(|edge| &graph.steps[edge.step]).collect();
         steps.sort_by_key(|step| step.size());

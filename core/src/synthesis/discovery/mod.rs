@@ -7,11 +7,13 @@
 mod classes;
 mod layout;
 mod proposals;
+mod requirements;
 mod tree;
 mod trial;
 
 use super::decide::decide;
 use super::failure::DiscoveryFailure;
+use super::regions::Unfolding;
 use super::regions::hints::Hints;
 use super::regions::setting::Setting;
 use crate::budget::{Budget, Outcome, Stop};
@@ -20,6 +22,7 @@ use crate::model::{Membranes, Problem, Spec};
 use classes::Classes;
 use layout::Layout;
 use proposals::Proposals;
+use requirements::requirements;
 use trial::{Trial, Verdict};
 
 /// The share of the budget that the search takes.
@@ -46,7 +49,17 @@ pub fn discover(spec: &Spec, fresh: bool, budget: &Budget) -> Outcome<Discovery>
     if is_settled && decide(spec, &Hints::default(), budget)?.failures.is_empty() {
         return Ok(Discovery::Found { spec: Box::new(spec.clone()), is_finest: true });
     }
-    let setting = Setting::new(spec, budget)?;
+    let unfolding = Unfolding::of(spec, budget)?;
+    let setting = Setting::new(&unfolding.spec, budget)?;
+    let impossible = |failure| {
+        Ok(Discovery::Impossible(match failure {
+            DiscoveryFailure::Unblockable(state, step) => {
+                DiscoveryFailure::Unblockable(unfolding.state(state), step)
+            }
+            // The first copy of a state has the same steps as the others, and comes first.
+            other => other,
+        }))
+    };
     let classes = match Classes::of(&setting, spec.membranes.declared && !fresh, budget)? {
         Ok(classes) => classes,
         Err(failure) => return Ok(Discovery::Impossible(failure)),
@@ -54,7 +67,7 @@ pub fn discover(spec: &Spec, fresh: bool, budget: &Budget) -> Outcome<Discovery>
     let mut best = None;
     let is_finest =
         match search(&setting, &classes, &mut best, &budget.part(budget.limit() / SHARE)) {
-            Ok(Some(failure)) => return Ok(Discovery::Impossible(failure)),
+            Ok(Some(failure)) => return impossible(failure),
             Ok(None) => true,
             Err(Stop::Work) if best.is_some() => false,
             Err(stop) => return Err(stop),
@@ -74,19 +87,25 @@ fn search(
     best: &mut Option<Layout>,
     budget: &Budget,
 ) -> Outcome<Option<DiscoveryFailure>> {
-    let mut trial = Trial::new(setting, classes);
+    let requirements = requirements(setting, budget)?;
+    let mut trial = Trial::new(setting, classes, &requirements);
     let single = Layout::single(classes.members.len());
     if let Verdict::Fails(_, refusal) = trial.test(&single, false, budget)? {
         // One membrane admits the regions of every structure.
         let mut undivided = Spec { membranes: Membranes::default(), ..setting.spec.clone() };
         undivided.actions.iter_mut().for_each(|action| action.home = None);
         confirm(&undivided, &refusal.refutation(&setting.space, budget)?, budget)?;
-        return Ok(Some(match refusal.problem {
+        return Ok(Some(match refusal.question.problem {
+            Problem::Feed(action) => DiscoveryFailure::Unfed(action),
             Problem::Block(state, step) => DiscoveryFailure::Unblockable(state, step),
             Problem::Separate(a, b) => DiscoveryFailure::Inseparable(a, b),
         }));
     }
-    if classes.apart.is_empty() && classes.given == 0 {
+    let is_conditional = requirements.iter().any(|it| !it.mates.is_empty());
+    if classes.apart.is_empty()
+        && classes.given == 0
+        && (!is_conditional || matches!(trial.test(&single, true, budget)?, Verdict::Holds))
+    {
         *best = Some(single);
     }
     let mut proposals = Proposals::new(setting.spec, classes, budget)?;

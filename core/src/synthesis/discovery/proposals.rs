@@ -19,6 +19,8 @@ use crate::union_find::UnionFind;
 pub(super) enum Relation {
     Same,
     Near,
+    /// Only in lessons: not `Same`.
+    Apart,
 }
 
 /// At least one of these relations between two classes must hold.
@@ -60,6 +62,9 @@ impl<'a> Proposals<'a> {
 
     fn literal(&mut self, relation: Relation, a: usize, b: usize) -> Lit {
         let (a, b) = (a.min(b), a.max(b));
+        if relation == Relation::Apart {
+            return !self.literal(Relation::Same, a, b);
+        }
         if a == b {
             return self.sat.constant(true);
         }

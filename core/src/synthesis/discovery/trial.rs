@@ -1,12 +1,15 @@
 //! Tests a layout, and learns from its failures.
 
+use rustc_hash::FxHashMap;
+
 use super::classes::Classes;
 use super::layout::Layout;
 use super::proposals::{Lesson, Relation};
+use super::requirements::Requirement;
 use crate::budget::{Budget, Outcome};
 use crate::model::{ActionId, MembraneId, Problem};
 use crate::synthesis::regions::setting::Setting;
-use crate::synthesis::regions::{Aim, Demand, Refusal, Region, Scope};
+use crate::synthesis::regions::{Aim, Question, Refusal, Region, Scope};
 use crate::synthesis::search::closure::{Until, close};
 use crate::synthesis::search::separation::separate;
 
@@ -27,22 +30,32 @@ enum Right {
 pub(super) struct Trial<'a> {
     setting: &'a Setting<'a>,
     classes: &'a Classes,
+    requirements: &'a [Requirement],
     /// For each class, sets of regions that meet all its goals.
     closers: Vec<Vec<Vec<Region>>>,
     separators: Vec<Region>,
+    /// Regions that have met obligations.
+    blockers: Vec<Region>,
 }
 
 impl<'a> Trial<'a> {
-    pub(super) fn new(setting: &'a Setting, classes: &'a Classes) -> Self {
+    pub(super) fn new(
+        setting: &'a Setting,
+        classes: &'a Classes,
+        requirements: &'a [Requirement],
+    ) -> Self {
         Self {
             setting,
             classes,
+            requirements,
             closers: vec![Vec::new(); classes.members.len()],
             separators: Vec::new(),
+            blockers: Vec::new(),
         }
     }
 
-    /// Without `learn`, a failure comes with no lesson.
+    /// Without `learn`, a failure comes with no lesson, and is one that every layout has if this one
+    /// is a single membrane.
     pub(super) fn test(
         &mut self,
         layout: &Layout,
@@ -57,7 +70,7 @@ impl<'a> Trial<'a> {
                 Ok(at) => used.push((class, at)),
                 Err(refusal) => {
                     if learn {
-                        lessons.push(self.lesson(&[class], &rights, &refusal.problem, budget)?);
+                        lessons.push(self.lesson(&[class], &rights, &refusal.question, budget)?);
                     }
                     first.get_or_insert(refusal);
                 }
@@ -65,6 +78,9 @@ impl<'a> Trial<'a> {
         }
         if let Some(refusal) = first {
             return Ok(Verdict::Fails(lessons, refusal));
+        }
+        if let Some(verdict) = self.meet_obligations(layout, learn, budget)? {
+            return Ok(verdict);
         }
 
         // Then the states must be told apart, by any membrane.
@@ -79,11 +95,66 @@ impl<'a> Trial<'a> {
             lesson.extend(self.lesson(
                 &members,
                 &rights(layout, group),
-                &refusal.problem,
+                &refusal.question,
                 budget,
             )?);
         }
         Ok(Verdict::Fails(vec![lesson], refusal))
+    }
+
+    /// The failure of the first obligation that the layout cannot meet.
+    fn meet_obligations(
+        &mut self,
+        layout: &Layout,
+        learn: bool,
+        budget: &Budget,
+    ) -> Outcome<Option<Verdict>> {
+        let (setting, class_of) = (self.setting, &self.classes.class_of);
+        let scopes: FxHashMap<usize, Scope> =
+            layout.groups().map(|group| (group, self.scope(&rights(layout, group)))).collect();
+        let mut solvers = FxHashMap::default();
+        let group_of = |action: ActionId| layout.group[class_of[action]];
+        'obligations: for Requirement { problem, anchors, mates } in self.requirements {
+            // Under `lmax`, an action has to join a step only in a membrane that acts.
+            let mate = mates.iter().find(|&&it| group_of(it) == group_of(anchors[0]));
+            if !mates.is_empty() && (mate.is_none() || !learn) {
+                continue;
+            }
+            let mut refusal = Refusal::new(setting.question(problem.clone()));
+            budget.spend(200 + 30 * self.blockers.len())?;
+            for &anchor in anchors {
+                let scope = &scopes[&group_of(anchor)];
+                let is_met = |it: &Region| matches!(problem, Problem::Block(state, step) if it.blocks(*state, step));
+                if setting.space.counts_tokens()
+                    && self.blockers.iter().any(|it| is_met(it) && scope.admits(it))
+                {
+                    continue 'obligations;
+                }
+                let new = || setting.space.solver(scope, Aim::Emptiest);
+                let solver = solvers.entry(group_of(anchor)).or_insert_with(new);
+                if let Some(region) =
+                    solver.solve_any(&refusal.question.demands(scope), budget)?.exact()?
+                {
+                    self.blockers.push(region);
+                    continue 'obligations;
+                }
+                refusal.collect(solver.as_mut(), scope, budget)?;
+            }
+            let mut lesson = Lesson::from_iter(
+                mate.map(|&it| (Relation::Apart, class_of[it], class_of[anchors[0]])),
+            );
+            for &anchor in anchors.iter().filter(|_| learn) {
+                let rights = rights(layout, group_of(anchor));
+                lesson.extend(self.lesson(
+                    &[class_of[anchor]],
+                    &rights,
+                    &refusal.question,
+                    budget,
+                )?);
+            }
+            return Ok(Some(Verdict::Fails(vec![lesson], refusal)));
+        }
+        Ok(None)
     }
 
     /// The position in `closers` of regions with these rights that meet all goals of the class.
@@ -153,10 +224,11 @@ impl<'a> Trial<'a> {
         &self,
         anchors: &[usize],
         given: &[Right],
-        problem: &Problem,
+        question: &Question,
         budget: &Budget,
     ) -> Outcome<Lesson> {
-        let ways = &Demand::solving(problem, self.setting.spec.allow);
+        // A guard is on a place of its action's own membrane, which the anchors have already.
+        let ways = &question.demands(&self.scope(given));
         let solve = |rights: &[Right]| {
             let mut solver = self.setting.space.solver(&self.scope(rights), Aim::Lightest);
             solver.solve_any(ways, budget)?.exact()

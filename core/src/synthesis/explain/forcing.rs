@@ -10,10 +10,10 @@ use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, Outcome, optional};
 use crate::certificate::confirm;
-use crate::model::{ArcId, Guards, Id, Problem, Refutation, Spec, SpecArc, StateId, Step, StepId};
+use crate::model::{ArcId, Id, Problem, Refutation, Spec, SpecArc, StateId, Step, StepId};
 use crate::synthesis::regions::graph::Graph;
 use crate::synthesis::regions::setting::Setting;
-use crate::synthesis::regions::{Aim, Refusal, Scope, Space, disagreement};
+use crate::synthesis::regions::{Aim, Question, Refusal, Scope, Space, disagreement};
 
 /// The work spent on shrinking one certificate.
 const SHRINKING: u64 = 30_000_000;
@@ -28,13 +28,14 @@ pub fn forcing_arcs(
     let spec = setting.spec;
     let mut scopes: Vec<Scope> =
         problem.homes(spec).into_iter().map(|home| setting.scope(home)).collect();
-    let whole = refute(&setting.space, &mut scopes, problem, spec.allow, budget)?;
+    let question = setting.question(problem.clone());
+    let whole = refute(&setting.space, &mut scopes, question.clone(), budget)?;
     let mut refutation = whole.ok_or_else(disagreement)?;
     let (mut arcs, mut needed, mut is_minimal) = (refutation.arcs(), BTreeSet::new(), true);
     let part = budget.part(SHRINKING);
     while let Some(&doubtful) = arcs.iter().find(|arc| is_minimal && !needed.contains(*arc)) {
         let rest: Vec<ArcId> = arcs.iter().copied().filter(|&arc| arc != doubtful).collect();
-        match optional(refute_within(spec, &rest, &mut scopes, problem, &part))? {
+        match optional(refute_within(spec, &rest, &mut scopes, &question, &part))? {
             None => is_minimal = false,
             Some(None) => needed.extend(needed_with(setting, &arcs, doubtful, problem)),
             // An arc that was needed is in every smaller certificate too.
@@ -49,7 +50,7 @@ pub fn forcing_arcs(
 /// inseparable, so a stretch without a junction is needed whole or not at all.
 fn needed_with(setting: &Setting, arcs: &[ArcId], arc: ArcId, problem: &Problem) -> Vec<ArcId> {
     let (spec, mut stretch) = (setting.spec, vec![arc]);
-    let (Problem::Separate(a, b), true) = (problem, setting.space.counts_tokens()) else {
+    let (Problem::Separate(a, b), true) = (problem, setting.space.is_cone()) else {
         return stretch;
     };
     let ends = |arc: ArcId| [spec.arcs[arc].source, spec.arcs[arc].target];
@@ -71,15 +72,14 @@ fn needed_with(setting: &Setting, arcs: &[ArcId], arc: ArcId, problem: &Problem)
 fn refute(
     space: &Space,
     scopes: &mut [Scope],
-    problem: &Problem,
-    allow: Guards,
+    question: Question,
     budget: &Budget,
 ) -> Outcome<Option<Refutation>> {
-    let mut refusal = Refusal::new(problem.clone(), allow);
+    let mut refusal = Refusal::new(question);
     for at in 0..scopes.len() {
         budget.spend(space.setup_work())?;
         let mut solver = space.solver(&scopes[at], Aim::Emptiest);
-        if !refusal.ask(solver.as_mut(), scopes[at].home, budget)? {
+        if !refusal.ask(solver.as_mut(), &scopes[at], budget)? {
             // The same scope is likely to succeed for the next arc too.
             scopes.swap(0, at);
             return Ok(None);
@@ -93,11 +93,12 @@ fn refute_within(
     spec: &Spec,
     arcs: &[ArcId],
     scopes: &mut [Scope],
-    problem: &Problem,
+    question: &Question,
     budget: &Budget,
 ) -> Outcome<Option<Refutation>> {
     let ends = arcs.iter().flat_map(|&arc| [spec.arcs[arc].source, spec.arcs[arc].target]);
-    let mut states: Vec<StateId> = ends.chain(problem.states()).collect();
+    let mut states: Vec<StateId> =
+        ends.chain(question.problem.states()).chain([spec.initial]).collect();
     states.sort_unstable();
     states.dedup();
     let new = |state: StateId| StateId::new(states.partition_point(|&other| other < state));
@@ -109,11 +110,8 @@ fn refute_within(
     };
     let part: Vec<SpecArc> = arcs.iter().enumerate().map(renumbered).collect();
     let graph = Graph::new(states.len(), spec.actions.len(), &steps, &part, StateId(0), budget)?;
-    let space = Space::new(graph, spec.semantics, budget)?;
-    let mut found = refute(&space, scopes, &problem.renumbered(new), spec.allow, budget)?;
-    if let Some(found) = &mut found {
-        found.problem = problem.clone();
-        found.renumber(|arc| arcs[arc]);
-    }
+    let space = Space::new(graph, spec, budget)?;
+    let mut found = refute(&space, scopes, question.renumbered(new), budget)?;
+    found.iter_mut().for_each(|found| found.renumber(arcs, &states));
     Ok(found)
 }

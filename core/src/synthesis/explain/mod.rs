@@ -1,6 +1,9 @@
 //! Why a failure is forced: the arcs behind it, and whether the membranes are to blame.
 
 mod forcing;
+mod implied;
+
+pub(in crate::synthesis) use implied::implied_steps;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -8,10 +11,10 @@ use rustc_hash::FxHashMap;
 use super::failure::{Explanation, Failure, FailureKind, ShapeFailure};
 use super::regions::graph::Graph;
 use super::regions::setting::Setting;
-use super::regions::{Aim, Answer, Demand, Scope};
+use super::regions::{Aim, Answer, Scope};
 use crate::budget::{Budget, Outcome, optional};
 use crate::certificate::{confirm_extensible, confirm_missing};
-use crate::model::{ActionId, ArcId, Forbidden, Problem, Side, Spec, StateId, Step};
+use crate::model::{ActionId, ArcId, Class, Forbidden, Problem, Side, Spec, StateId, Step};
 use forcing::forcing_arcs;
 
 /// With up to this many failures, each is explained. With more, only the first of each cause.
@@ -57,6 +60,7 @@ enum Cause {
     Missing(Step),
     Extensible(ActionId),
     Unblockable(Step),
+    Unfed(ActionId),
 }
 
 fn cause(graph: &Graph, failure: &Failure, budget: &Budget) -> Outcome<Cause> {
@@ -73,6 +77,7 @@ fn cause(graph: &Graph, failure: &Failure, budget: &Budget) -> Outcome<Cause> {
         }
         FailureKind::Shape(ShapeFailure::NotMaximal(_, action)) => Cause::Extensible(*action),
         FailureKind::Unblockable(step) => Cause::Unblockable(step.clone()),
+        FailureKind::Unfed(action) => Cause::Unfed(*action),
     })
 }
 
@@ -90,15 +95,29 @@ pub(in crate::synthesis) fn explain(
         }
         FailureKind::Inseparable => Problem::Separate(state, failure.states[1]),
         FailureKind::Unblockable(step) => Problem::Block(state, step.clone()),
+        FailureKind::Unfed(action) => Problem::Feed(*action),
     };
     let (arcs, is_minimal) = forcing_arcs(setting, &problem, budget)?;
     let forbidden = optional(blame(setting, &problem, budget))?.unwrap_or_default();
+    let blames_class = optional(blames_class(setting, &problem, budget))? == Some(true);
     let mut paths: [Vec<ArcId>; 2] = Default::default();
     if let Problem::Separate(a, b) = problem {
         paths = [(a, b), (b, a)].map(|(a, b)| graph.path_to_fork(a, b).map(|it| it.arc).collect());
         paths.iter_mut().for_each(|path| path.reverse());
     }
-    Ok(Explanation { arcs, is_minimal, paths, forbidden })
+    Ok(Explanation { arcs, is_minimal, paths, forbidden, blames_class })
+}
+
+fn blames_class(setting: &Setting, problem: &Problem, budget: &Budget) -> Outcome<bool> {
+    let question = setting.question(problem.clone());
+    for home in problem.homes(setting.spec).into_iter().filter(|_| !setting.space.class.is_any()) {
+        let scope = setting.scope(home);
+        let mut solver = setting.space.solver_in(Class::default(), &scope, Aim::Emptiest);
+        if solver.solve_any(&question.demands(&scope), budget)?.found().is_some() {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 pub(in crate::synthesis) fn confirm_shape(
@@ -119,14 +138,12 @@ fn blame(setting: &Setting, problem: &Problem, budget: &Budget) -> Outcome<Vec<F
     if spec.membranes.count() == 1 {
         return Ok(Vec::new());
     }
-    let (homes, ways) = (problem.homes(spec), Demand::solving(problem, spec.allow));
+    let (homes, question) = (problem.homes(spec), setting.question(problem.clone()));
     let all: Vec<ActionId> = setting.actions().collect();
     let solve = |home, takers| {
-        setting
-            .space
-            .solver(&Scope { home, takers, givers: all.clone() }, Aim::Lightest)
-            .solve_any(&ways, budget)
-            .map(Answer::found)
+        let scope = Scope { home, takers, givers: all.clone() };
+        let mut solver = setting.space.solver(&scope, Aim::Lightest);
+        solver.solve_any(&question.demands(&scope), budget).map(Answer::found)
     };
     let Some(mut region) = solve(homes[0], all.clone())? else { return Ok(Vec::new()) };
     if let (Problem::Separate(..), Some(taker)) = (problem, region.takes.keys().next()) {

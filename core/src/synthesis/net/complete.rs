@@ -4,14 +4,15 @@ use super::blueprint::Blueprint;
 use super::construct::{add_places, blueprints};
 use super::verify::Table;
 use crate::budget::{Budget, Outcome};
-use crate::model::{ActionId, Count, Net, PlaceId, Problem, Side, Spec, ids};
+use crate::model::{ActionId, Count, Net, PlaceId, Problem, Side, Spec, Step, ids};
 use crate::semantics::replay;
 use crate::synthesis::regions::partition::Partition;
 use crate::synthesis::regions::setting::Setting;
-use crate::synthesis::regions::{Aim, Demand, Region, Solver, Unknown};
-use crate::synthesis::search::goals::Goal;
+use crate::synthesis::regions::tokens::Tokens;
+use crate::synthesis::regions::{Aim, Demand, Region, Solver, Unfolding, Unknown};
+use crate::synthesis::search::obligations::blocking;
 use crate::synthesis::search::shape::Shape;
-use crate::synthesis::search::{Problems, meet};
+use crate::synthesis::search::{Problems, feed, meet};
 use crate::synthesis::shrink::{Effort, shrink};
 
 /// The net with new places that solve the problem, or all that are left. `None` if no compatible
@@ -22,28 +23,39 @@ pub fn supply_places(
     wanted: Option<&Problem>,
     budget: &Budget,
 ) -> Outcome<Option<Net>> {
-    let setting = Setting::new(spec, budget)?;
+    let unfolding = Unfolding::of(spec, budget)?;
+    let setting = Setting::new(&unfolding.spec, budget)?;
     let (mut problems, ranking) = (Problems::default(), &setting.graph().ranking);
     match wanted {
         Some(Problem::Separate(a, b)) => problems.alike = Partition::of(ranking, [*a, *b]),
         Some(Problem::Block(state, step)) => {
-            problems.borders.goals.push(Goal::new(step.clone(), ranking.set([*state])))
+            problems.borders = blocking(&setting, step, &ranking.set(unfolding.copies(*state)))
         }
+        Some(Problem::Feed(action)) => problems.idle.push(*action),
         None => {
             let (table, shape) =
                 (Table::within(&setting, net, budget)?, Shape::of(&setting, budget)?);
-            if !shape.failures.is_empty() || table.tokens.iter().any(Result::is_err) {
+            let is_wrong = |(tokens, sides): (&Result<Tokens, _>, &[Step; 4])| {
+                tokens.as_ref().map_or(true, |it| {
+                    spec.require.broken_by(&sides[0], &sides[1], || it.peak()).is_some()
+                })
+            };
+            if !shape.failures.is_empty() || table.tokens.iter().zip(&table.columns).any(is_wrong) {
                 return Ok(None);
             }
             problems = table.residue(net, &shape.borders, usize::MAX, budget)?;
         }
     }
-    let Some(found) = meet(&setting, &problems, budget)? else { return Ok(None) };
+    let Some(mut found) = meet(&setting, &problems, budget)? else { return Ok(None) };
+    feed(&setting, &problems.idle, &mut found, budget)?;
+    if found.unfed.is_some() {
+        return Ok(None);
+    }
     let shrunk = shrink(&setting, problems, found, Effort::Readable, budget)?;
     let mut result = net.clone();
     add_places(&mut result, spec, blueprints(&setting, &shrunk.regions, &shrunk.guarded));
     if wanted.is_none() {
-        replay(&result, spec, budget)?;
+        replay(&result, &unfolding.spec, budget)?;
         return Ok(Some(result));
     }
     let table = Table::within(&setting, &result, budget)?;
@@ -57,7 +69,8 @@ pub fn supply_rules(
     missing: &[ActionId],
     budget: &Budget,
 ) -> Outcome<Option<Net>> {
-    let setting = Setting::new(spec, budget)?;
+    let unfolding = Unfolding::of(spec, budget)?;
+    let setting = Setting::new(&unfolding.spec, budget)?;
     let table = Table::within(&setting, net, budget)?;
     let mut result = net.clone();
     for place in ids::<PlaceId>(net.places.len()).filter(|&place| table.tokens[place].is_err()) {
@@ -96,7 +109,8 @@ pub fn correct_place(
     place: PlaceId,
     budget: &Budget,
 ) -> Outcome<Option<Net>> {
-    let setting = Setting::new(spec, budget)?;
+    let unfolding = Unfolding::of(spec, budget)?;
+    let setting = Setting::new(&unfolding.spec, budget)?;
     let mut solver = setting.space.solver(&setting.scope(net.places[place].home), Aim::Lightest);
     let Some(region) = nearest(solver.as_mut(), pins(&setting, net, place), budget)? else {
         return Ok(None);

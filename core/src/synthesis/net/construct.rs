@@ -8,7 +8,7 @@ use crate::model::{
 use crate::synthesis::regions::Region;
 use crate::synthesis::regions::setting::Setting;
 use crate::synthesis::regions::states::StateSet;
-use crate::synthesis::search::goals::{Blocker, Goal, Inputs};
+use crate::synthesis::search::goals::{Blocker, Gathered, Goal, Inputs};
 
 /// Adds the guards that `guarded` calls for, and no more.
 pub fn blueprints(setting: &Setting, regions: &[Region], guarded: &[Goal]) -> Vec<Blueprint> {
@@ -21,9 +21,10 @@ pub fn blueprints(setting: &Setting, regions: &[Region], guarded: &[Goal]) -> Ve
     };
     let mut places: Vec<Blueprint> = regions.iter().map(plain).collect();
     let inputs = Inputs::new(regions.iter().map(|region| (&region.tokens, &region.takes)));
-    for goal in guarded {
-        let wanted = goal.unblocked(&inputs.blockers(&goal.step)).collect();
-        for (place, guard) in guards(setting, regions, goal.action(), &wanted) {
+    let mut unblocked = Gathered::default();
+    guarded.iter().for_each(|it| unblocked.add(&it.step, it.unblocked(&inputs.blockers(&it.step))));
+    for goal in unblocked.into_goals() {
+        for (place, guard) in guards(setting, regions, goal.action(), &goal.states) {
             let side = if guard.is_inhibitor { Side::Inhibitors } else { Side::Promoters };
             places[place].sides[side as usize].set(goal.action(), guard.threshold);
         }
@@ -33,7 +34,11 @@ pub fn blueprints(setting: &Setting, regions: &[Region], guarded: &[Goal]) -> Ve
         .any(|(side, weights)| is_guard(side) && !weights.is_empty());
     for (place, region) in places.iter_mut().zip(regions) {
         if has_guards && region.tokens.total() == 1 && region.takes != region.gives {
-            place.condition = setting.graph().ranking.members(region.tokens.support()).next();
+            place.condition = setting
+                .graph()
+                .ranking
+                .members(region.tokens.support())
+                .find(|&it| spec.runs.is_named(it));
         }
         let is_read = |side: Side| side != Side::Gives && !place.sides[side as usize].is_empty();
         if !Side::ALL.into_iter().any(is_read) {

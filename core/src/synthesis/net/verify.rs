@@ -7,17 +7,17 @@ use rustc_hash::FxHashMap;
 use super::construct::bare_net;
 use crate::budget::{Budget, Outcome};
 use crate::model::{
-    ActionId, Count, Mode, Net, Notation, PlaceId, Side, Spec, StateId, Step, ids, indexed,
+    ActionId, Class, Count, Mode, Net, Notation, PlaceId, Side, Spec, StateId, Step, ids, indexed,
 };
-use crate::semantics::replay;
+use crate::semantics::{RunFailure, follow_runs, replay};
 use crate::synthesis::failure::PlaceFailure;
 use crate::synthesis::regions::partition::Partition;
 use crate::synthesis::regions::setting::Setting;
 use crate::synthesis::regions::states::{Ranking, WORD};
 use crate::synthesis::regions::tokens::Tokens;
-use crate::synthesis::regions::{Tracer, Weights};
+use crate::synthesis::regions::{Tracer, Unfolding, Weights};
 use crate::synthesis::search::Problems;
-use crate::synthesis::search::goals::{Blocker, Borders, Goal, Inputs};
+use crate::synthesis::search::goals::{Blocker, Borders, Choice, Goal, Inputs};
 use crate::synthesis::search::shape::Shape;
 
 #[derive(Clone, Debug, Default)]
@@ -26,6 +26,10 @@ pub struct Verification {
     /// These two are only filled if every place is a region, so that one slip gives one error.
     pub unseparated: Vec<Vec<StateId>>,
     pub unblocked: Vec<(StateId, Step)>,
+    /// The places that are regions, but not of the class, each with the requirement that it breaks.
+    pub outside_class: Vec<(PlaceId, Class)>,
+    /// All that goes wrong along runs and at open states, which the lists above leave out.
+    pub run_failures: Vec<RunFailure>,
     /// The net has passed its replay.
     pub is_realisation: bool,
 }
@@ -61,33 +65,63 @@ pub fn align(net: &Net, spec: &Spec) -> Option<Net> {
 /// have a shape that no net can have, which is the spec's own error.
 pub fn verify(spec: &Spec, net: &Net, budget: &Budget) -> Outcome<Verification> {
     budget.enter("checking places");
+    let unfolding = Unfolding::of(spec, budget)?;
+    let mut found = examine(&unfolding.spec, net, budget)?;
+    for (_, failure) in &mut found.wrong_places {
+        *failure = failure.on(unfolding.arc(failure.arc()));
+    }
+    found.unblocked.iter_mut().for_each(|it| it.0 = unfolding.state(it.0));
+    found.unblocked.sort_by_key(|entry| entry.0);
+    found.unblocked.dedup_by_key(|entry| entry.0);
+    for failure in &mut found.run_failures {
+        match failure {
+            RunFailure::Offends(state, ..) => *state = unfolding.state(*state),
+            RunFailure::Hindered(arc, _)
+            | RunFailure::NotMaximal(arc, _)
+            | RunFailure::Diverges { arc, .. } => *arc = unfolding.arc(*arc),
+        }
+    }
+    Ok(found)
+}
+
+fn examine(spec: &Spec, net: &Net, budget: &Budget) -> Outcome<Verification> {
     let setting = Setting::new(spec, budget)?;
     let table = Table::within(&setting, net, budget)?;
     let wrong_places: Vec<_> =
         indexed(&table.tokens).filter_map(|(id, it)| Some((id, *it.as_ref().err()?))).collect();
-    if !wrong_places.is_empty() {
-        return Ok(Verification { wrong_places, ..Verification::default() });
+    let breach = |(id, tokens): (PlaceId, &Tokens)| {
+        let [takes, gives, ..] = &table.columns[id];
+        Some((id, spec.require.broken_by(takes, gives, || tokens.peak())?))
+    };
+    let outside_class: Vec<_> = table.regions().filter_map(breach).collect();
+    let has_runs = spec.is_partial() || spec.runs.unstated.contains(&true);
+    let run_failures = if has_runs { follow_runs(net, spec, budget)? } else { Vec::new() };
+    let mut found =
+        Verification { wrong_places, outside_class, run_failures, ..Verification::default() };
+    if !found.wrong_places.is_empty() {
+        return Ok(found);
     }
     let shape = Shape::of(&setting, budget)?;
     let problems = table.residue(net, &shape.borders, 1, budget)?;
-    let unseparated = problems.alike.classes();
+    found.unseparated = problems.alike.classes();
     let mut seen = vec![0; spec.states.len().div_ceil(WORD)];
-    let mut unblocked = Vec::new();
     for goal in &problems.borders.goals {
         let first_at_state = goal.unblocked(&[]).map(|(word, bits)| {
             let new = bits & !seen[word as usize];
             seen[word as usize] |= bits;
             (word, new)
         });
-        unblocked.extend(table.ranking.members(first_at_state).map(|it| (it, goal.step.clone())));
+        let closed = table.ranking.members(first_at_state).filter(|&it| !spec.open[it]);
+        found.unblocked.extend(closed.map(|it| (it, goal.step.clone())));
     }
-    unblocked.sort_by_key(|entry| entry.0);
-    let is_realisation =
-        unseparated.is_empty() && unblocked.is_empty() && shape.failures.is_empty();
-    if is_realisation {
+    found.is_realisation = found.unseparated.is_empty()
+        && problems.borders.is_empty()
+        && found.outside_class.is_empty()
+        && shape.failures.is_empty();
+    if found.is_realisation {
         replay(net, spec, budget)?;
     }
-    Ok(Verification { wrong_places, unseparated, unblocked, is_realisation })
+    Ok(found)
 }
 
 /// Each place of an aligned net as a region of the spec.
@@ -100,6 +134,10 @@ pub struct Table {
     /// The borders of the spec; only filled by [`Table::of`].
     borders: Borders,
     ranking: Arc<Ranking>,
+    /// The states that need markings of their own.
+    undivided: Partition,
+    /// By state of an unfolding: the spec's own.
+    origins: Vec<StateId>,
 }
 
 /// What would be lost without one place.
@@ -111,8 +149,10 @@ pub struct SoleProblems {
 
 impl Table {
     pub fn of(spec: &Spec, net: &Net, budget: &Budget) -> Outcome<Self> {
-        let setting = Setting::new(spec, budget)?;
+        let unfolding = Unfolding::of(spec, budget)?;
+        let setting = Setting::new(&unfolding.spec, budget)?;
         Ok(Self {
+            origins: ids(unfolding.spec.states.len()).map(|it| unfolding.state(it)).collect(),
             borders: Shape::of(&setting, budget)?.borders,
             ..Self::within(&setting, net, budget)?
         })
@@ -125,7 +165,9 @@ impl Table {
     ) -> Outcome<Self> {
         let graph = setting.graph();
         let (tokens, borders, ranking) = (Vec::new(), Borders::default(), graph.ranking.clone());
-        let mut table = Self { tokens, columns: net.columns(), borders, ranking };
+        let (undivided, origins) = (setting.undivided(), Vec::new());
+        let mut table =
+            Self { tokens, columns: net.columns(), borders, ranking, undivided, origins };
         let mut tracer = Tracer::new(&setting.space);
         for (id, place) in indexed::<PlaceId, _>(&net.places) {
             let [takes, gives, promoters, inhibitors] = table.columns[id].clone();
@@ -193,6 +235,10 @@ impl Table {
             let own = states.filter(|&state| self.blocks(place, state, &goal.step));
             own.map(|state| (state, goal.step.clone()))
         });
+        let is_own = |it: &&Choice| it.parts.iter().any(|part| self.blocks(place, it.state, part));
+        let chosen = borders.choices.iter().filter(is_own).map(|it| (it.state, it.step.clone()));
+        let origin = |state: StateId| self.origins.get(state.0 as usize).copied().unwrap_or(state);
+        let blocked = blocked.chain(chosen).map(|(state, step)| (origin(state), step));
         let mut classes = alike.classes();
         classes.retain(|class| class.iter().any(|&it| own.at(it) != own.at(class[0])));
         let pairs = classes.iter().flat_map(|class| {
@@ -247,7 +293,7 @@ impl Table {
         let side = |place: PlaceId, side: Side| &self.columns[place][side as usize];
         let inputs = Inputs::new(places().map(|(id, tokens)| (tokens, side(id, Side::Takes))));
         let mut guards: FxHashMap<ActionId, Vec<Blocker>> = FxHashMap::default();
-        let mut alike = Partition::whole(&self.ranking);
+        let mut alike = self.undivided.clone();
         for (id, tokens) in places() {
             for (kind, is_inhibitor) in [(Side::Promoters, false), (Side::Inhibitors, true)] {
                 for (action, threshold) in side(id, kind).iter() {
@@ -272,6 +318,10 @@ impl Table {
             goals.extend(Some(left).filter(|it| !it.states.is_empty()));
         }
         goals.extend(inputs.in_crowds(&borders.crowds, most, budget)?);
-        Ok((Borders { goals, crowds: Vec::new() }, alike))
+        budget.spend(30 * borders.choices.len() * self.tokens.len())?;
+        let is_blocked = |state, part: &Step| places().any(|it| self.blocks(it.0, state, part));
+        let mut choices = borders.choices.clone();
+        choices.retain(|it| !it.parts.iter().any(|part| is_blocked(it.state, part)));
+        Ok((Borders { goals, crowds: Vec::new(), choices }, alike))
     }
 }

@@ -14,7 +14,7 @@ use super::sat::{Lit, Sat};
 use super::solver::{Aim, Answer, Solver};
 use super::tokens::Tokens;
 use crate::budget::{Budget, Outcome};
-use crate::model::{ActionId, ArcId, Count, StateId, Step, ids};
+use crate::model::{ActionId, ArcId, Class, Count, StateId, Step, ids};
 
 /// The most broken arcs that one round encodes.
 const BATCH: usize = 8;
@@ -23,6 +23,8 @@ pub(super) struct Boolean<'a> {
     graph: &'a Graph<'a>,
     scope: Scope,
     aim: Aim,
+    /// The class lets no place hold anything.
+    is_empty: bool,
     sat: Sat,
     takes: Vec<Lit>,
     gives: Vec<Lit>,
@@ -34,7 +36,7 @@ pub(super) struct Boolean<'a> {
 }
 
 impl<'a> Boolean<'a> {
-    pub(super) fn new(graph: &'a Graph, scope: &Scope, aim: Aim) -> Self {
+    pub(super) fn new(graph: &'a Graph, scope: &Scope, class: Class, aim: Aim) -> Self {
         let mut sat = Sat::new();
         let mut variables = |actions: &[ActionId]| {
             let mut literals = vec![sat.constant(false); graph.actions];
@@ -42,12 +44,26 @@ impl<'a> Boolean<'a> {
             literals
         };
         let (takes, gives) = (variables(&scope.takers), variables(&scope.givers));
+        for &action in scope.takers.iter().filter(|_| class.pure) {
+            sat.add([!takes[action], !gives[action]]);
+        }
+        for (side, is_single) in [(&takes, class.choice_free), (&gives, class.merge_free)] {
+            // Each new variable says that an earlier action is connected.
+            let mut any = sat.constant(false);
+            for literal in scope.givers.iter().filter(|_| is_single).map(|&it| side[it]) {
+                let before = std::mem::replace(&mut any, sat.variable());
+                [[!before, !literal], [!before, any], [!literal, any]]
+                    .into_iter()
+                    .for_each(|it| sat.add(it));
+            }
+        }
         let (marked, selectors, occurrences) = Default::default();
         let is_encoded = vec![false; graph.edges.len()];
         Self {
             graph,
             scope: scope.clone(),
             aim,
+            is_empty: class.bound == Some(0),
             sat,
             takes,
             gives,
@@ -59,7 +75,9 @@ impl<'a> Boolean<'a> {
     }
 
     fn marked(&mut self, state: StateId) -> Lit {
-        *self.marked.entry(state).or_insert_with(|| self.sat.variable())
+        *self.marked.entry(state).or_insert_with(|| {
+            if self.is_empty { self.sat.constant(false) } else { self.sat.variable() }
+        })
     }
 
     /// σ(state), tied to the root by the clauses of its tree path.
@@ -98,8 +116,11 @@ impl<'a> Boolean<'a> {
         let signed = |literal: Lit, value: bool| if value { literal } else { !literal };
         match *demand {
             Demand::Block(state, ref step) => {
-                let takes =
-                    step.only().map_or(self.sat.constant(false), |action| self.takes[action]);
+                let takes = step.only().map(|action| self.takes[action]).unwrap_or_else(|| {
+                    let some = self.sat.variable();
+                    self.sat.add(step.keys().map(|action| self.takes[action]).chain([!some]));
+                    some
+                });
                 vec![takes, !self.reached(state)]
             }
             Demand::Promote(state, action) | Demand::Inhibit(state, action) => {
@@ -161,6 +182,7 @@ impl<'a> Boolean<'a> {
             let is_broken = |edge: &&Edge| {
                 (taken[edge.step] && tokens[edge.source] == 0)
                     || after(&tokens, edge) != tokens[edge.target]
+                    || (self.is_empty && given[edge.step])
             };
             let broken: Vec<&Edge> = graph.edges.iter().filter(is_broken).take(BATCH).collect();
             if broken.is_empty() {

@@ -1,6 +1,6 @@
 //! What a solver can be asked for.
 
-use crate::model::{ActionId, Count, Guards, Problem, StateId, Step, Way};
+use crate::model::{ActionId, Count, Guards, StateId, Step};
 
 /// One number of a region.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,26 +45,6 @@ impl Demand {
 
     pub fn separating(a: StateId, b: StateId) -> Vec<Demand> {
         vec![Demand::Exceed(b, a), Demand::Exceed(a, b)]
-    }
-
-    /// A region solves the problem exactly if it meets one of these.
-    pub fn solving(problem: &Problem, allow: Guards) -> Vec<Demand> {
-        match problem {
-            Problem::Separate(a, b) => Self::separating(*a, *b),
-            Problem::Block(state, step) => Self::blocking(*state, step, allow),
-        }
-    }
-
-    /// The same, each with the name that a certificate has for it.
-    pub(super) fn ways(problem: &Problem, allow: Guards) -> Vec<(Way, Demand)> {
-        let way = |demand: &Demand| match demand {
-            Demand::Promote(..) => Way::Promoter,
-            Demand::Inhibit(..) => Way::Inhibitor,
-            Demand::Exceed(high, _) if *high == problem.states()[0] => Way::MoreAtFirst,
-            Demand::Exceed(..) => Way::MoreAtSecond,
-            _ => Way::Lacks,
-        };
-        Self::solving(problem, allow).into_iter().map(|it| (way(&it), it)).collect()
     }
 
     /// The multiset whose ω the demand is about.

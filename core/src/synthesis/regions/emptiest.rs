@@ -87,7 +87,7 @@ impl<'a> Emptiest<'a> {
             }
             Premise::Demanded(at) => (attempt.demands[at].takers(), -1),
             Premise::Guards(..) => (Vec::new(), -1),
-            Premise::Holds(_) | Premise::Closes(_) => (Vec::new(), 0),
+            Premise::Holds(_) | Premise::Closes(_) | Premise::Restricts(_) => (Vec::new(), 0),
         };
         let mut effects = Vec::new();
         for (action, count) in taken {

@@ -228,6 +228,10 @@ impl<'a> Graph<'a> {
         self.entered.get(step)
     }
 
+    pub fn occurs_at(&self, action: ActionId, state: StateId) -> bool {
+        self.occurs[action].contains(self.ranking.rank(state))
+    }
+
     /// The states where the action is in some step, breadth first.
     pub fn occurrences(&self, action: ActionId) -> Vec<StateId> {
         let mut states: Vec<StateId> = self.ranking.members(self.occurs[action].iter()).collect();

@@ -20,7 +20,7 @@ const BATCH: usize = 8;
 
 pub(super) struct Lightest<'a> {
     space: &'a Space<'a>,
-    rows: Rows<'a>,
+    pub(super) rows: Rows<'a>,
     sweeper: Sweeper<'a>,
     /// The last satisfiable demands, solved.
     warm: Option<(Vec<Demand>, Node)>,
@@ -29,15 +29,28 @@ pub(super) struct Lightest<'a> {
 /// A program, and for each of its rows the premise and whether it is reversed. A branch's bound
 /// has no premise.
 #[derive(Clone)]
-struct Node {
-    program: Program,
+pub(super) struct Node {
+    pub program: Program,
     origins: Vec<Option<(Premise, bool)>>,
 }
 
+impl Node {
+    pub(super) fn proof(&self, multipliers: Vec<(usize, Int)>) -> Proof {
+        let signed = |(row, times): (usize, Int)| {
+            let (premise, is_reversed) = self.origins[row]?;
+            Some((if is_reversed { -&times } else { times }, premise))
+        };
+        Proof::Farkas(Farkas {
+            premises: multipliers.into_iter().filter_map(signed).collect(),
+            open: None,
+        })
+    }
+}
+
 /// An optimum that holds on the whole graph, with σ of its numerators if that is within the limit.
-struct Optimum {
-    point: Point,
-    tokens: Option<Tokens>,
+pub(super) struct Optimum {
+    pub point: Point,
+    pub tokens: Option<Tokens>,
 }
 
 fn weight(point: &Point) -> Int {
@@ -50,7 +63,7 @@ impl<'a> Lightest<'a> {
         Self { space, rows, sweeper: Sweeper::new(&space.graph), warm: None }
     }
 
-    fn add(
+    pub(super) fn add(
         &self,
         node: &mut Node,
         (premise, is_reversed): (Premise, bool),
@@ -64,8 +77,30 @@ impl<'a> Lightest<'a> {
         Ok(())
     }
 
+    /// The program of the demands, from the last one that they extend.
+    pub(super) fn start(&self, demands: &[Demand], budget: &Budget) -> Outcome<Node> {
+        let (known, mut node) = match &self.warm {
+            Some((prefix, node)) if demands.starts_with(prefix) => (prefix.len(), node.clone()),
+            _ => (0, Node { program: Program::new(Arc::default()), origins: Vec::new() }),
+        };
+        budget.spend(500 + node.program.size())?;
+        for (at, demand) in demands.iter().enumerate().skip(known) {
+            let demanded = Premise::Demanded(at);
+            let rows = match *demand {
+                // Without σ(q) ≥ 0, sweeps would rule out one way to go negative at a time.
+                Demand::Block(state, _) => vec![(demanded, false), (Premise::Holds(state), false)],
+                Demand::Pin(..) => vec![(demanded, false), (demanded, true)],
+                // One row for each occurrence of the action: sweeps add those that matter.
+                Demand::Promote(..) | Demand::Inhibit(..) => Vec::new(),
+                Demand::Exceed(..) | Demand::Consume(_) => vec![(demanded, false)],
+            };
+            rows.into_iter().try_for_each(|row| self.add(&mut node, row, demands, budget))?;
+        }
+        Ok(node)
+    }
+
     /// The optimum on the whole graph, or the multipliers that rule one out.
-    fn converge(
+    pub(super) fn converge(
         &mut self,
         node: &mut Node,
         demands: &[Demand],
@@ -103,7 +138,11 @@ impl<'a> Lightest<'a> {
     }
 
     /// Demands are strict inequalities on a cone, so any positive multiple of a solution is one too.
-    fn scaled_to_integers(&mut self, mut point: Point, budget: &Budget) -> Outcome<Optimum> {
+    pub(super) fn scaled_to_integers(
+        &mut self,
+        mut point: Point,
+        budget: &Budget,
+    ) -> Outcome<Optimum> {
         reduce(&mut point.numerators, &mut Int::default());
         let tokens = match self.sweep(&self.rows.candidate(&point.numerators), &[], budget)? {
             Swept::Region(tokens) => Some(tokens),
@@ -160,33 +199,10 @@ fn children(node: &Node, point: &Point) -> Vec<Node> {
 
 impl Solver for Lightest<'_> {
     fn solve(&mut self, demands: &[Demand], budget: &Budget) -> Outcome<Answer> {
-        let (known, mut node) = match &self.warm {
-            Some((prefix, node)) if demands.starts_with(prefix) => (prefix.len(), node.clone()),
-            _ => (0, Node { program: Program::new(Arc::default()), origins: Vec::new() }),
-        };
-        budget.spend(500 + node.program.size())?;
-        for (at, demand) in demands.iter().enumerate().skip(known) {
-            let demanded = Premise::Demanded(at);
-            let rows = match *demand {
-                // Without σ(q) ≥ 0, sweeps would rule out one way to go negative at a time.
-                Demand::Block(state, _) => vec![(demanded, false), (Premise::Holds(state), false)],
-                Demand::Pin(..) => vec![(demanded, false), (demanded, true)],
-                // One row for each occurrence of the action: sweeps add those that matter.
-                Demand::Promote(..) | Demand::Inhibit(..) => Vec::new(),
-                Demand::Exceed(..) | Demand::Consume(_) => vec![(demanded, false)],
-            };
-            rows.into_iter().try_for_each(|row| self.add(&mut node, row, demands, budget))?;
-        }
+        let mut node = self.start(demands, budget)?;
         let relaxed = match self.converge(&mut node, demands, budget)? {
             Ok(optimum) => optimum,
-            Err(multipliers) => {
-                let signed = |(row, times): (usize, Int)| {
-                    let (premise, is_reversed) = node.origins[row]?;
-                    Some((if is_reversed { -&times } else { times }, premise))
-                };
-                let premises = multipliers.into_iter().filter_map(signed).collect();
-                return Ok(Answer::Impossible(Proof::Farkas(Farkas { premises, open: None })));
-            }
+            Err(multipliers) => return Ok(Answer::Impossible(node.proof(multipliers))),
         };
         let best = if relaxed.point.denominator.is_one() {
             Some(relaxed)

@@ -21,6 +21,7 @@ mod propagation;
 mod rays;
 mod refusal;
 mod region;
+mod restricted;
 mod rows;
 pub mod sat;
 pub mod setting;
@@ -31,10 +32,13 @@ mod sweep;
 pub mod tokens;
 mod trace;
 mod twins;
+mod unfolding;
+
+pub use unfolding::Unfolding;
 
 pub use demand::{Demand, Unknown};
 pub use rays::{Ray, compatible_rays};
-pub use refusal::{Refusal, disagreement};
+pub use refusal::{Question, Refusal, disagreement};
 pub use region::{Region, Scope};
 pub use solver::{Aim, Answer, Solver};
 pub use space::Space;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::states::{Ranking, WORD, ranks_in};
 use super::tokens::Tokens;
 use crate::budget::{Budget, Outcome};
-use crate::model::{StateId, ids};
+use crate::model::StateId;
 
 /// A region refines it at a cost that follows the states that it marks.
 #[derive(Clone, Debug, Default)]
@@ -29,11 +29,6 @@ struct Class {
 }
 
 impl Partition {
-    pub fn whole(ranking: &Arc<Ranking>) -> Self {
-        Self::of(ranking, ids(ranking.count()))
-    }
-
-    /// One class of distinct states. All others count as told apart.
     pub fn of(ranking: &Arc<Ranking>, members: impl IntoIterator<Item = StateId>) -> Self {
         let (mut doubtful, mut size) = (vec![0; ranking.count().div_ceil(WORD)], 0u32);
         for rank in members.into_iter().map(|state| ranking.rank(state)) {

@@ -10,7 +10,7 @@ use super::space::Space;
 use super::states::Rank;
 use crate::budget::{Budget, Outcome, Stop};
 use crate::linear::{Accumulator, Int, Sparse};
-use crate::model::{ArcId, Certificate, Condition, StateId};
+use crate::model::{ArcId, Certificate, Condition, Number, Split, StateId};
 
 /// One linear condition on a region. σ(q) stands for x₀ + P(q)·(ι − ω) along the spanning tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +25,8 @@ pub enum Premise {
     Demanded(usize),
     /// The guard that the demand at this position asks for lets this arc through.
     Guards(usize, Edge),
+    /// What the class or one case of a split asks for.
+    Restricts(Condition),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,6 +34,8 @@ pub enum Proof {
     Farkas(Farkas),
     /// The arcs of an unsatisfiable core.
     Core(Vec<ArcId>),
+    /// One for each case.
+    Cases(Split, Vec<Proof>),
 }
 
 /// Multiples of premises whose sum has a negative constant, and no positive coefficient for a number
@@ -54,6 +58,10 @@ impl Proof {
     ) -> Outcome<Certificate> {
         match self {
             Proof::Core(arcs) => Ok(Certificate::Arcs(arcs.clone())),
+            Proof::Cases(split, proofs) => {
+                let cases = proofs.iter().map(|it| it.certificate(space, demand, budget));
+                Ok(Certificate::Cases(*split, cases.collect::<Outcome<_>>()?))
+            }
             Proof::Farkas(farkas) => {
                 let demands = std::slice::from_ref(demand);
                 let (premises, scale) = farkas.completed(space, demands, budget)?;
@@ -113,6 +121,7 @@ fn conditions(
             Premise::Enables(edge) => Condition::Enables(edge.arc),
             Premise::Closes(edge) => Condition::Joins(edge.arc),
             Premise::Demanded(_) => Condition::Solves,
+            Premise::Restricts(condition) => condition,
             Premise::Guards(_, edge) => Condition::Guards(edge.arc),
         };
         conditions.push((times, condition));
@@ -133,7 +142,10 @@ impl Premise {
     pub(super) fn states(self, demands: &[Demand]) -> Vec<(StateId, i64)> {
         use Demand::{Block, Exceed, Inhibit, Promote};
         match self {
-            Premise::Holds(state) => vec![(state, 1)],
+            Premise::Holds(state)
+            | Premise::Restricts(Condition::AtLeast(Number::Tokens(state), _)) => vec![(state, 1)],
+            Premise::Restricts(Condition::AtMost(Number::Tokens(state), _)) => vec![(state, -1)],
+            Premise::Restricts(_) => Vec::new(),
             Premise::Enables(edge) => vec![(edge.source, 1)],
             Premise::Closes(edge) => vec![(edge.source, 1), (edge.target, -1)],
             Premise::Demanded(at) => match demands[at] {

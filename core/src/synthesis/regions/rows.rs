@@ -9,7 +9,7 @@ use super::proof::Premise;
 use super::region::Scope;
 use super::sweep::Candidate;
 use crate::linear::{Constraint, Int, Sparse, gather};
-use crate::model::{ActionId, Id, Step};
+use crate::model::{ActionId, Condition, Count, Id, Number, Step};
 
 pub(super) struct Rows<'a> {
     pub graph: &'a Graph<'a>,
@@ -56,6 +56,7 @@ impl Rows<'_> {
         let graph = self.graph;
         let (taken, constant) = match premise {
             Premise::Holds(_) | Premise::Closes(_) => (Step::default(), 0),
+            Premise::Restricts(condition) => return self.restriction(condition),
             Premise::Enables(edge) => (graph.steps[edge.step].clone(), 0),
             Premise::Guards(..) => (Step::default(), -1),
             Premise::Demanded(at) => match demands[at] {
@@ -80,6 +81,42 @@ impl Rows<'_> {
             }
         };
         Constraint { terms, constant: constant.into() }
+    }
+
+    fn restriction(&self, condition: Condition) -> Constraint {
+        let row = |number: Number, constant: Count| {
+            let terms = match number {
+                Number::Tokens(state) => self.terms(&self.graph.position(state), &Step::default()),
+                Number::Takes(it) => {
+                    Vec::from_iter(self.column(Unknown::Takes(it)).map(|at| (at, Int::ONE)))
+                }
+                Number::Gives(it) => {
+                    Vec::from_iter(self.column(Unknown::Gives(it)).map(|at| (at, Int::ONE)))
+                }
+            };
+            Constraint { terms, constant: constant.into() }
+        };
+        match condition {
+            Condition::AtLeast(number, least) => row(number, -least),
+            Condition::AtMost(number, most) => row(number, -most).reversed(),
+            Condition::Alike(a, b) => {
+                let terms =
+                    [row(Number::Takes(a), 0).terms, row(Number::Takes(b), 0).reversed().terms];
+                Constraint { terms: gather(terms.concat()), constant: Int::ZERO }
+            }
+            // The arcs and demands have premises of their own.
+            _ => Constraint { terms: Vec::new(), constant: Int::ZERO },
+        }
+    }
+
+    /// The number that a column stands for.
+    pub fn number(&self, column: usize) -> Number {
+        let Scope { takers, givers, .. } = &self.scope;
+        match column.checked_sub(self.graph.roots.len()) {
+            None => Number::Tokens(self.graph.roots[column]),
+            Some(at) if at < takers.len() => Number::Takes(takers[at]),
+            Some(at) => Number::Gives(givers[at - takers.len()]),
+        }
     }
 
     /// position·(ι − ω) − ω(taken).

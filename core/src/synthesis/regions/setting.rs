@@ -2,11 +2,12 @@
 
 use super::graph::Graph;
 use super::partition::Partition;
+use super::refusal::{Question, Refusal};
 use super::region::{Region, Scope};
 use super::solver::{Aim, Solver};
 use super::space::Space;
 use crate::budget::{Budget, Outcome};
-use crate::model::{ActionId, Count, MembraneId, Spec, ids};
+use crate::model::{ActionId, Count, MembraneId, Problem, Spec, ids};
 
 /// The spec must meet the paper's assumptions: its block has no error.
 pub struct Setting<'a> {
@@ -19,7 +20,7 @@ pub struct Setting<'a> {
 
 impl<'a> Setting<'a> {
     pub fn new(spec: &'a Spec, budget: &Budget) -> Outcome<Self> {
-        let space = Space::new(Graph::of(spec, budget)?, spec.semantics, budget)?;
+        let space = Space::new(Graph::of(spec, budget)?, spec, budget)?;
         let actions = spec.membranes.group(ids(spec.actions.len()).map(|it| (spec.home(it), it)));
         Ok(Self { spec, space, actions, children: spec.membranes.children() })
     }
@@ -32,9 +33,18 @@ impl<'a> Setting<'a> {
         ids(self.spec.actions.len())
     }
 
-    /// All states in one class.
+    /// The named states in one class.
     pub fn undivided(&self) -> Partition {
-        Partition::whole(&self.graph().ranking)
+        let named = ids(self.spec.states.len()).filter(|&it| self.spec.runs.is_named(it));
+        Partition::of(&self.graph().ranking, named)
+    }
+
+    pub fn actions_in(&self, home: MembraneId) -> &[ActionId] {
+        &self.actions[home]
+    }
+
+    pub fn question(&self, problem: Problem) -> Question {
+        Question::new(self.graph(), problem, self.spec.allow)
     }
 
     /// The regions that are compatible with the membrane structure and lie in `home`.
@@ -72,5 +82,14 @@ impl<'a> Solvers<'a> {
         self.made[home]
             .get_or_insert_with(|| setting.space.solver(&setting.scope(home), self.aim))
             .as_mut()
+    }
+
+    /// The proofs for a problem that has been refused.
+    pub fn refusal(&mut self, question: Question, budget: &Budget) -> Outcome<Refusal> {
+        let (setting, mut refusal) = (self.setting, Refusal::new(question));
+        for home in refusal.question.problem.homes(setting.spec) {
+            refusal.collect(self.of(home), &setting.scope(home), budget)?;
+        }
+        Ok(refusal)
     }
 }

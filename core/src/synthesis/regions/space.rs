@@ -7,11 +7,12 @@ use super::graph::{Edge, Graph};
 use super::propagation::Arcs;
 use crate::budget::{Budget, Outcome, Stop, ensure_table};
 use crate::linear::{Accumulator, Echelon, Int, Sparse};
-use crate::model::Semantics;
+use crate::model::{Class, Semantics, Spec};
 use crate::scramble::scrambled;
 
 pub struct Space<'a> {
     pub graph: Graph<'a>,
+    pub class: Class,
     /// Sets have none, as their effects do not add up.
     pub(super) effects: Option<Effects>,
     /// By coordinate: what the emptiest region minimises.
@@ -30,14 +31,16 @@ struct Cycles {
 }
 
 impl<'a> Space<'a> {
-    pub fn new(graph: Graph<'a>, semantics: Semantics, budget: &Budget) -> Outcome<Self> {
-        let effects = match semantics {
+    /// The graph is the spec's, or a part of it.
+    pub fn new(graph: Graph<'a>, spec: &Spec, budget: &Budget) -> Outcome<Self> {
+        let effects = match spec.semantics {
             Semantics::Multiset => Some(Effects::of(&graph, budget)?),
             Semantics::Set => None,
         };
         let costs = effects.as_ref().map(costs).unwrap_or_default();
         Ok(Self {
             graph,
+            class: spec.require,
             effects,
             costs,
             arcs: OnceLock::new(),
@@ -47,10 +50,15 @@ impl<'a> Space<'a> {
         })
     }
 
-    /// Whether tokens are counted. An action may then take and give back any that its steps leave
-    /// spare, without changing σ.
+    /// Whether tokens are counted, so that rules compete for them.
     pub fn counts_tokens(&self) -> bool {
         self.effects.is_some()
+    }
+
+    /// Whether the regions form a cone. Any sum of them is then one too, and an action may take and
+    /// give back whatever its steps leave spare.
+    pub fn is_cone(&self) -> bool {
+        self.counts_tokens() && self.class.is_any()
     }
 
     /// The units of work for setting a solver up. With thousands of membranes that is most of it.

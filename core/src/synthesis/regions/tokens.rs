@@ -147,6 +147,10 @@ impl Tokens {
     }
 
     /// Whether no state has more than one token.
+    pub fn peak(&self) -> Count {
+        self.by_state().map(|it| it.1).max().unwrap_or(0)
+    }
+
     pub fn is_boolean(&self) -> bool {
         self.digits == 1
     }

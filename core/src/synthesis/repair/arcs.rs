@@ -20,7 +20,9 @@ pub(super) fn add_steps(candidates: &mut Candidates) -> Outcome<()> {
     }
     let (spec, state) = (candidates.spec(), candidates.failure.states[0]);
     let mut oracle = Oracle::new(candidates.setting);
-    if let Some((missing, extra)) = optional(mismatch(candidates, &mut oracle, state))? {
+    if !spec.open[state]
+        && let Some((missing, extra)) = optional(mismatch(candidates, &mut oracle, state))?
+    {
         match (&missing[..], &extra[..]) {
             ([step], []) => {
                 let mut draft = candidates.draft();
@@ -38,7 +40,8 @@ pub(super) fn add_steps(candidates: &mut Candidates) -> Outcome<()> {
     }
     let unclosed =
         candidates.decision.failures.iter().filter(|it| it.kind != FailureKind::Inseparable);
-    let states: Vec<StateId> = unclosed.map(|it| it.states[0]).collect();
+    let states: Vec<StateId> =
+        unclosed.map(|it| it.states[0]).filter(|&it| !spec.open[it]).collect();
     if states.len() > 1 && states.len() <= spec.states.len().min(MOST_COMPLETED) {
         complete(candidates, &mut oracle, &states)?;
     }
@@ -98,7 +101,10 @@ fn aim(
         candidates.offer(change, base, fresh)?;
     }
     if is_hopeful && !is_forced && states <= FEW_STATES {
-        for target in (0..states).map(StateId::new).filter(|&it| probe.is_kept[it]) {
+        for target in (0..states)
+            .map(StateId::new)
+            .filter(|&it| probe.is_kept[it] && draft.spec.runs.is_named(it))
+        {
             let mut aimed = draft.clone();
             aimed.spec.arcs[arc].target = target;
             // A loop is rarely what was meant.
@@ -123,8 +129,10 @@ pub(super) fn retarget(candidates: &mut Candidates) -> Outcome<()> {
     if matches!(candidates.failure.kind, FailureKind::Shape(_)) {
         return Ok(());
     }
+    let runs = &candidates.spec().runs;
     suspects(candidates)
         .into_iter()
+        .filter(|&arc| runs.is_stated(arc))
         .try_for_each(|arc| aim(candidates, Change::Retarget(arc), 2, candidates.draft(), arc))
 }
 

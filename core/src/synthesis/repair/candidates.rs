@@ -35,6 +35,11 @@ pub enum Change {
     Allow(Guards),
     /// A discovered membrane structure takes the place of the given one.
     Restructure,
+    /// A `!` or an `@` goes; by run and position.
+    Remove(usize, usize),
+    Language,
+    /// An implied step becomes a run.
+    Accept,
 }
 
 #[derive(Clone, Debug)]
@@ -84,7 +89,7 @@ impl<'a> Candidates<'a> {
         self.budget.spend(5_000 + 100 * draft.spec.arcs.len())?;
         let Some((spec, states)) = draft.finish() else { return Ok(None) };
         let hints: &Hints = &self.decision.hints;
-        let mut left = failures(&Setting::new(&spec, &self.budget)?, hints, &self.budget)?;
+        let mut left = failures(&spec, hints, &self.budget)?;
         left.iter_mut()
             .flat_map(|failure| &mut failure.states)
             .for_each(|state| *state = states[*state]);

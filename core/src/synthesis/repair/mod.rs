@@ -6,24 +6,112 @@
 mod arcs;
 mod candidates;
 mod enabled;
+mod runs;
 mod split;
 mod structure;
 
 pub use candidates::{Change, Repair};
 
-use super::decide::Decision;
+use super::decide::{Decision, decide, failures};
 use super::explain::explain;
+use super::failure::Implied;
 use super::regions::setting::Setting;
 use crate::budget::{Budget, Outcome, optional};
-use crate::model::Spec;
+use crate::model::{Draft, Mode, Point, Run, Spec, Step};
 use candidates::Candidates;
+use enabled::Oracle;
 
 /// The work for one family of candidates: this much, or else enough to decide the spec a few times.
 const FAMILY_WORK: u64 = 150_000_000;
 const WORK_PER_ARC: u64 = 10_000;
 
+type Family = fn(&mut Candidates) -> Outcome<()>;
+
 /// The best repair of each kind for one of the decision's failures, the least invasive first.
 pub fn repairs(
+    spec: &Spec,
+    decision: &Decision,
+    index: usize,
+    budget: &Budget,
+) -> Outcome<Vec<Repair>> {
+    let families = [
+        structure::allow_guards,
+        structure::switch_mode,
+        structure::nest,
+        structure::move_action,
+        structure::rediscover,
+        runs::yield_to_step,
+        runs::drop_name,
+        runs::ask_for_language,
+        arcs::add_steps,
+        arcs::merge,
+        arcs::retarget,
+        arcs::drop,
+        split::split,
+    ];
+    best_of(&families, spec, decision, index, budget)
+}
+
+/// First the implied step as a new run, and then the changes after which it can be blocked.
+pub fn answers(
+    spec: &Spec,
+    decision: &Decision,
+    index: usize,
+    budget: &Budget,
+) -> Outcome<Vec<Repair>> {
+    let Implied { state, step, .. } = &decision.implied[index];
+    let mut found = Vec::from_iter(
+        optional(accepted(spec, decision, index, &budget.part(FAMILY_WORK)))?.flatten(),
+    );
+    // Whatever repairs the spec that forbids the step lets a tight result block it.
+    let (mut strict, mut points) = (spec.clone(), spec.way_to(*state));
+    let start = if let Some(&Point::Name(first)) = points.first() { first } else { spec.initial };
+    points.push(Point::Forbid(step.clone()));
+    strict.runs.list.push(Run { start, points });
+    strict.runs.forbidden.push((*state, step.clone()));
+    strict.runs.forbidden.sort_unstable();
+    let refusal = decide(&strict, &decision.hints, budget)?;
+    if !refusal.failures.is_empty() {
+        found.extend(best_of(
+            &[structure::allow_guards, split::split],
+            &strict,
+            &refusal,
+            0,
+            budget,
+        )?);
+    }
+    found.iter_mut().for_each(|repair| repair.draft.spec.runs.list.truncate(spec.runs.list.len()));
+    Ok(found)
+}
+
+/// The least step of the mode that holds the implied one, as a run that leaves the spec realisable.
+fn accepted(
+    spec: &Spec,
+    decision: &Decision,
+    index: usize,
+    budget: &Budget,
+) -> Outcome<Option<Repair>> {
+    let Implied { state, step, .. } = &decision.implied[index];
+    let mut steps = vec![step.clone()];
+    if matches!(spec.mode, Mode::Max | Mode::Lmax) {
+        let enabled = optional(Oracle::new(&Setting::new(spec, budget)?).steps(*state, budget))?;
+        steps.extend(enabled.into_iter().flatten().filter(|it| step.is_within(it) && it != step));
+        steps.sort_by_key(Step::size);
+    }
+    for step in steps {
+        let mut draft = Draft::of(spec);
+        draft.add_run(*state, Point::Step(step));
+        if let Some((new, _)) = draft.finish()
+            && failures(&new, &decision.hints, budget)?.is_empty()
+        {
+            return Ok(Some(Repair { change: Change::Accept, draft, remaining: 0, weight: 0 }));
+        }
+    }
+    Ok(None)
+}
+
+fn best_of(
+    families: &[Family],
     spec: &Spec,
     decision: &Decision,
     index: usize,
@@ -46,18 +134,6 @@ pub fn repairs(
         found: Vec::new(),
         budget: budget.clone(),
     };
-    let families: [fn(&mut Candidates) -> Outcome<()>; 10] = [
-        structure::allow_guards,
-        structure::switch_mode,
-        structure::nest,
-        structure::move_action,
-        structure::rediscover,
-        arcs::add_steps,
-        arcs::merge,
-        arcs::retarget,
-        arcs::drop,
-        split::split,
-    ];
     for family in families {
         candidates.budget = budget.part(FAMILY_WORK.max(WORK_PER_ARC * spec.arcs.len() as u64));
         optional(family(&mut candidates))?;

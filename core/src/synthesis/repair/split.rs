@@ -12,7 +12,8 @@ const BASE: usize = 4;
 
 pub(super) fn split(candidates: &mut Candidates) -> Outcome<()> {
     let mut stubborn = Vec::new();
-    for action in candidates.actions() {
+    let spec = candidates.spec();
+    for action in candidates.actions().into_iter().filter(|&it| Draft::can_split(spec, it)) {
         if !in_two(candidates, action)? {
             stubborn.push(action);
         }

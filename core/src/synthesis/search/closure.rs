@@ -8,7 +8,9 @@ use crate::budget::{Budget, Outcome};
 use crate::model::{ActionId, Guards, Problem, StateId, Step};
 use crate::synthesis::regions::graph::Graph;
 use crate::synthesis::regions::states::{Rank, StateSet, WORD};
-use crate::synthesis::regions::{Aim, Answer, Demand, Refusal, Region, Scope, Solver, Space};
+use crate::synthesis::regions::{
+    Aim, Answer, Demand, Question, Refusal, Region, Scope, Solver, Space,
+};
 
 /// The steps taken from a crowd's border before it is searched again with the new regions.
 const CROWD_BATCH: usize = 64;
@@ -17,6 +19,8 @@ const CROWD_BATCH: usize = 64;
 pub enum Until {
     /// Find every failing state.
     End,
+    /// Find every step that cannot be blocked, at every state.
+    EveryStep,
     /// Stop at the first failure, and keep its proofs.
     FirstFailure,
 }
@@ -73,8 +77,9 @@ pub fn close(
     }
     closer.thin_out(&borders.crowds)?;
     if let Some((state, step)) = closer.done.failures.first().filter(|_| closer.has_ended()) {
-        let mut refusal = Refusal::new(Problem::Block(*state, step.clone()), allow);
-        refusal.collect(closer.solver.as_mut(), scope.home, budget)?;
+        let problem = Problem::Block(*state, step.clone());
+        let mut refusal = Refusal::new(Question::new(&space.graph, problem, allow));
+        refusal.collect(closer.solver.as_mut(), scope, budget)?;
         closer.done.refusal = Some(refusal);
     }
     closer.pool.renew_remainders()?;
@@ -175,12 +180,14 @@ impl Closer<'_> {
     /// Records that the goal's step cannot be blocked at these states.
     fn fail(&mut self, ranks: Vec<Rank>, pursuit: &mut Pursuit) -> Outcome<()> {
         self.budget.spend(50 * ranks.len() + 8 * pursuit.open.words().len())?;
-        self.failed.resize(self.graph.states().div_ceil(WORD), 0);
-        for rank in ranks {
-            self.failed[rank / WORD] |= 1 << (rank % WORD);
-            self.done.failures.push((self.graph.ranking.state(rank), pursuit.goal.step.clone()));
+        let failure = |&rank: &Rank| (self.graph.ranking.state(rank), pursuit.goal.step.clone());
+        self.done.failures.extend(ranks.iter().map(failure));
+        if self.until != Until::EveryStep {
+            self.failed.resize(self.graph.states().div_ceil(WORD), 0);
+            ranks.iter().for_each(|rank| self.failed[rank / WORD] |= 1 << (rank % WORD));
         }
-        pursuit.open.keep(|word| !self.failed[word as usize]);
+        let lost = StateSet::of(ranks);
+        pursuit.open.keep(|word| !lost.word(word));
         Ok(())
     }
 
@@ -189,7 +196,7 @@ impl Closer<'_> {
         let states =
             crowds.iter().flat_map(|crowd| crowd.states.ranks().map(move |it| (crowd, it)));
         let mut states = states.peekable();
-        // A step whose region is too large to keep stays enabled, and would be found again and again.
+        // A step that stays enabled, or whose region is too large to keep, would be found again and again.
         let (mut at, mut seen) = (None, Vec::new());
         while states.peek().is_some() && !self.has_ended() {
             // On to the next state where the regions so far leave some steps of the border enabled.
@@ -211,7 +218,8 @@ impl Closer<'_> {
             for (step, (_, rank)) in steps.into_iter().zip(at.into_iter().cycle()) {
                 let goal = Goal::new(step, StateSet::of(vec![rank]));
                 self.pursue(&goal)?;
-                seen.extend(self.done.is_oversized.then(|| goal.step.clone()));
+                let may_stay = self.done.is_oversized || self.until == Until::EveryStep;
+                seen.extend(may_stay.then(|| goal.step.clone()));
                 self.done.learnt.push(goal);
             }
             self.pool.use_all();

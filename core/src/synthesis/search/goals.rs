@@ -7,12 +7,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::border::{Stock, Top};
 use crate::budget::{Budget, Outcome};
-use crate::model::{ActionId, Count, Guards, Step};
-use crate::synthesis::regions::states::{Rank, StateSet};
+use crate::model::{ActionId, Count, Guards, Id, StateId, Step, StepTable};
+use crate::synthesis::regions::states::{Rank, Ranking, StateSet};
 use crate::synthesis::regions::tokens::Tokens;
 
 /// The states of crowds that are worth a task of their own.
 const STATES_PER_TASK: usize = 16;
+/// With more actions than this at a state, a membrane's border there is searched and not listed.
+const CROWD: usize = 16;
 
 /// All that must be blocked.
 #[derive(Clone, Debug, Default)]
@@ -20,14 +22,24 @@ pub struct Borders {
     /// Single actions come first, in order.
     pub goals: Vec<Goal>,
     pub crowds: Vec<Crowd>,
+    pub choices: Vec<Choice>,
+}
+
+/// A step that must not be enabled at a state, where blocking any one of several parts will do.
+#[derive(Clone, Debug)]
+pub struct Choice {
+    pub state: StateId,
+    pub step: Step,
+    /// Each lies in one membrane. A single action may be one only for the sake of its guards.
+    pub parts: Vec<Step>,
 }
 
 impl Borders {
     pub fn is_empty(&self) -> bool {
-        self.goals.is_empty() && self.crowds.is_empty()
+        self.goals.is_empty() && self.crowds.is_empty() && self.choices.is_empty()
     }
 
-    /// One part for each of `count` groups of actions. No step spans two.
+    /// One part for each of `count` groups of actions. No goal spans two, and choices are left out.
     pub fn split(&self, count: usize, group: impl Fn(ActionId) -> usize) -> Vec<Borders> {
         let mut parts = vec![Borders::default(); count];
         self.goals.iter().for_each(|it| parts[group(it.action())].goals.push(it.clone()));
@@ -35,7 +47,7 @@ impl Borders {
         parts
     }
 
-    /// The part whose actions `keep` accepts, given one action of each step.
+    /// The choices, and the rest where `keep` accepts one action of the step.
     pub fn restricted(mut self, keep: impl Fn(ActionId) -> bool) -> Borders {
         self.goals.retain(|it| keep(it.action()));
         self.crowds.retain(|it| keep(it.action()));
@@ -49,8 +61,29 @@ impl Borders {
         self.goals.iter().filter(is_wanted).cloned().collect()
     }
 
+    /// Adds the border of each Top at its states: one goal for each step, or a crowd.
+    pub fn add_tops(
+        &mut self,
+        tops: impl Iterator<Item = (Arc<Top>, StateSet)>,
+        budget: &Budget,
+    ) -> Outcome<()> {
+        let mut goals = Gathered::default();
+        for (top, states) in tops {
+            if top.actions().len() > CROWD {
+                self.crowds.push(Crowd { top, states: Arc::new(states) });
+                continue;
+            }
+            for step in top.border(budget)? {
+                budget.spend(100 + 20 * states.words().len())?;
+                goals.add(&step, states.iter());
+            }
+        }
+        self.goals.extend(goals.into_goals());
+        Ok(())
+    }
+
     /// The same at these states alone.
-    pub fn at(&self, states: &StateSet) -> Borders {
+    pub fn at(&self, states: &StateSet, ranking: &Ranking) -> Borders {
         let within = |own: &mut Arc<StateSet>| {
             *own =
                 Arc::new(states.iter().map(|(word, bits)| (word, bits & own.word(word))).collect());
@@ -58,7 +91,34 @@ impl Borders {
         let mut part = self.clone();
         part.goals.iter_mut().for_each(|goal| within(&mut goal.states));
         part.crowds.iter_mut().for_each(|crowd| within(&mut crowd.states));
+        part.choices.retain(|choice| states.contains(ranking.rank(choice.state)));
         part
+    }
+}
+
+/// Goals in the making: one for each step, with all the states that it is given.
+#[derive(Default)]
+pub struct Gathered {
+    steps: StepTable,
+    words: Vec<Vec<(u32, u64)>>,
+}
+
+impl Gathered {
+    pub fn add(&mut self, step: &Step, words: impl Iterator<Item = (u32, u64)>) {
+        let goal = self.steps.intern(step.items()).index();
+        self.words.resize_with(self.words.len().max(goal + 1), Vec::new);
+        self.words[goal].extend(words);
+    }
+
+    pub fn add_state(&mut self, step: &Step, rank: Rank) {
+        self.add(step, StateSet::of(vec![rank]).iter());
+    }
+
+    pub fn into_goals(self) -> impl Iterator<Item = Goal> {
+        self.steps.into_steps().into_iter().zip(self.words).map(|(step, mut words)| {
+            words.sort_unstable_by_key(|word| word.0);
+            Goal::new(step, words.into_iter().collect())
+        })
     }
 }
 

@@ -190,9 +190,7 @@ impl<'a> Pool<'a> {
             .collect();
         parts.sort_by_key(|it| Reverse((it.tokens.at_rank(rank), it.tokens.marked())));
         self.budget.spend(self.regions.len() * 50 + parts.len() * 4 * occurs.words().len())?;
-        if !self.space.counts_tokens()
-            || parts.first().is_none_or(|it| it.tokens.at_rank(rank) == 0)
-        {
+        if !self.space.is_cone() || parts.first().is_none_or(|it| it.tokens.at_rank(rank) == 0) {
             return Ok(None);
         }
         let mut taken = vec![0; graph.states().div_ceil(WORD)];
@@ -231,7 +229,7 @@ pub fn readers(space: &Space, region: &Region, budget: &Budget) -> Outcome<Vec<(
     // An action that never occurs may take any number; one more than nothing blocks it everywhere.
     let unused = |action: &ActionId| graph.occurs[*action].is_empty();
     let mut readers: Vec<_> = region.takes.iter().collect();
-    if !space.counts_tokens() {
+    if !space.is_cone() {
         return Ok(readers);
     }
     readers.retain(|item| unused(&item.0));

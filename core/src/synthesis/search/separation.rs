@@ -4,7 +4,9 @@ use super::closure::Until;
 use crate::budget::{Budget, Outcome};
 use crate::model::{Guards, Problem, StateId};
 use crate::synthesis::regions::partition::Partition;
-use crate::synthesis::regions::{Aim, Answer, Demand, Refusal, Region, Scope, Solver, Space};
+use crate::synthesis::regions::{
+    Aim, Answer, Demand, Question, Refusal, Region, Scope, Solver, Space,
+};
 
 #[derive(Default)]
 pub struct Separation {
@@ -48,9 +50,10 @@ pub fn separate(
                 }
                 None if until == Until::FirstFailure => {
                     let problem = Problem::Separate(class[0], other);
-                    let mut refusal = Refusal::new(problem, Guards::default());
+                    let mut refusal =
+                        Refusal::new(Question::new(&space.graph, problem, Guards::default()));
                     for (solver, scope) in solvers.iter_mut().zip(scopes) {
-                        refusal.collect(solver.as_mut(), scope.home, budget)?;
+                        refusal.collect(solver.as_mut(), scope, budget)?;
                     }
                     done.inseparable.push(vec![class[0], other]);
                     done.refusal = Some(refusal);

@@ -7,7 +7,8 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::border::{Top, maximal};
-use super::goals::{Borders, Crowd, Goal};
+use super::goals::{Borders, Goal};
+use super::obligations::add_obligations;
 use crate::budget::{Budget, Outcome};
 use crate::model::{ActionId, Id, MembraneId, Mode, Spec, StateId, Step, StepId, StepTable, ids};
 use crate::synthesis::failure::ShapeFailure;
@@ -15,23 +16,22 @@ use crate::synthesis::regions::graph::Graph;
 use crate::synthesis::regions::setting::Setting;
 use crate::synthesis::regions::states::{Rank, StateSet};
 
-/// With more actions than this at a state, a membrane's border there is searched and not listed.
-const CROWD: usize = 16;
-
 pub struct Shape {
     pub failures: Vec<(StateId, ShapeFailure)>,
-    /// The borders of all other states that are not open.
+    /// The borders of all other closed states, and what must be blocked at open ones.
     pub borders: Borders,
 }
 
 impl Shape {
     pub fn of(setting: &Setting, budget: &Budget) -> Outcome<Self> {
         let homes: Vec<MembraneId> = setting.actions().map(|it| setting.spec.home(it)).collect();
-        analyse(setting, &homes, budget)
+        let mut shape = analyse(setting, &homes, budget)?;
+        add_obligations(setting, &mut shape.borders, budget)?;
+        Ok(shape)
     }
 }
 
-/// `homes` is ℓ; discovery passes one that is not the spec's.
+/// The closed states alone. `homes` is ℓ; discovery passes one that is not the spec's.
 pub fn analyse(setting: &Setting, homes: &[MembraneId], budget: &Budget) -> Outcome<Shape> {
     let (spec, graph) = (setting.spec, setting.graph());
     let mut shape = Shape { failures: Vec::new(), borders: Borders::default() };
@@ -162,27 +162,12 @@ impl<'a> Tester<'a> {
         Ok(failure)
     }
 
-    /// One goal for each step that is on some border, with all the states where it is.
     fn add_borders(self, borders: &mut Borders) -> Outcome<()> {
-        let (mut steps, mut words) = (StepTable::default(), Vec::<Vec<(u32, u64)>>::new());
-        for (local, ranks) in self.locals {
-            let (Some(top), states) = (local.top.clone(), StateSet::of(ranks)) else { continue };
-            if top.actions().len() > CROWD {
-                borders.crowds.push(Crowd { top, states: Arc::new(states) });
-                continue;
-            }
-            for step in top.border(self.budget)? {
-                self.budget.spend(100 + 20 * states.words().len())?;
-                let goal = steps.intern(step.items()).index();
-                words.resize_with(words.len().max(goal + 1), Vec::new);
-                words[goal].extend(states.iter());
-            }
-        }
-        borders.goals.extend(steps.into_steps().into_iter().zip(words).map(|(step, mut words)| {
-            words.sort_unstable_by_key(|word| word.0);
-            Goal::new(step, words.into_iter().collect())
-        }));
-        Ok(())
+        let tops = self
+            .locals
+            .into_iter()
+            .filter_map(|(it, ranks)| Some((it.top.clone()?, StateSet::of(ranks))));
+        borders.add_tops(tops, self.budget)
     }
 
     fn local(&self, ids: Vec<StepId>) -> Outcome<Local> {

@@ -36,8 +36,8 @@ const PATIENCE: usize = 5;
 pub fn work(setting: &Setting) -> Option<u64> {
     let actions = setting.spec.actions.len().max(1) as u64;
     let work = (WORK * FEW_ACTIONS.pow(3) / actions.saturating_pow(3)).min(MOST_WORK);
-    // Sets have no other way to get lighter.
-    let work = if setting.space.counts_tokens() { work } else { SET_WORK };
+    // Sets and classes have no other way to get lighter.
+    let work = if setting.space.is_cone() { work } else { SET_WORK };
     (work >= LEAST_WORK).then_some(work)
 }
 

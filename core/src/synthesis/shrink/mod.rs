@@ -21,7 +21,7 @@ use super::search::goals::{Borders, Goal};
 use super::search::pool::{readers, spare};
 use super::search::{Found, Problems, search};
 use crate::budget::{Budget, Outcome, Stop, optional};
-use crate::model::ActionId;
+use crate::model::{ActionId, Mode};
 use sample::Sample;
 use selection::Selection;
 
@@ -70,7 +70,9 @@ pub fn shrink(
 ) -> Outcome<Shrunk> {
     let Found { mut regions, guarded, learnt, .. } = found;
     problems.borders.goals.extend(learnt);
-    feed_idle(setting, &problems.idle, &mut regions, budget)?;
+    // Each choice has been settled in one way, and another might need fewer places.
+    let had_choices = !std::mem::take(&mut problems.borders.choices).is_empty();
+    feed_idle(setting, &mut problems.idle, &mut regions, budget)?;
     let regions = trimmed(setting, &mut problems, &guarded, regions, budget)?;
 
     let work = match effort {
@@ -90,7 +92,8 @@ pub fn shrink(
         budget.enter("searching for fewer places");
         // A guard can save a place even where a plain rule would do.
         shrunk.guarded = sample.guard_all(&mut chosen);
-        shrunk.is_proved_minimal = minimal::minimise(&mut sample, &mut chosen, &budget.part(work))?;
+        shrunk.is_proved_minimal =
+            minimal::minimise(&mut sample, &mut chosen, &budget.part(work))? && !had_choices;
     }
     drop(sample);
     shrunk.regions = chosen.into_iter().map(|it| Rc::unwrap_or_clone(it).region).collect();
@@ -98,34 +101,37 @@ pub fn shrink(
 }
 
 /// Lets every action take and give back what it can, and finds a region for each that still
-/// consumes nothing.
+/// consumes nothing. One that the class leaves without any is taken off the list.
 fn feed_idle(
     setting: &Setting,
-    idle: &[ActionId],
+    idle: &mut Vec<ActionId>,
     regions: &mut Vec<Region>,
     budget: &Budget,
 ) -> Outcome<()> {
     let work = SATURATING_WORK + SATURATING_WORK_PER_ARC * setting.spec.arcs.len() as u64;
     let (saturating, mut solvers) = (budget.part(work), setting.solvers(Aim::Emptiest));
     let mut is_fed = vec![false; setting.spec.actions.len()];
-    let (mut done, mut idle) = (0, idle.iter());
+    let (mut done, mut left) = (0, idle.clone().into_iter());
     loop {
         for region in &mut regions[done..] {
             optional(saturate(setting, region, &saturating))?;
             region.takes.keys().for_each(|action| is_fed[action] = true);
         }
         done = regions.len();
-        let Some(&action) = idle.find(|&&action| !is_fed[action]) else { return Ok(()) };
+        let Some(action) = left.find(|&action| !is_fed[action]) else { return Ok(()) };
         let answer =
             solvers.of(setting.spec.home(action)).solve(&[Demand::Consume(action)], budget)?;
-        let none = || Stop::Internal("an action can take from no region".into());
-        regions.push(answer.exact()?.ok_or_else(none)?);
+        match answer.exact()? {
+            Some(region) => regions.push(region),
+            None if setting.spec.mode == Mode::Seq => idle.retain(|&it| it != action),
+            None => return Err(Stop::Internal("an action can take from no region".into())),
+        }
     }
 }
 
 fn saturate(setting: &Setting, region: &mut Region, budget: &Budget) -> Outcome<()> {
     for (action, most) in readers(&setting.space, region, budget)? {
-        if setting.spec.home(action) == region.home {
+        if most > region.takes.get(action) && setting.spec.home(action) == region.home {
             region.add_self_loop(action, spare(&setting.space, region, action, most, budget)?);
         }
     }
@@ -142,7 +148,7 @@ fn reduced(
     let mut selection = Selection::new(setting, problems, guarded, regions, budget)?;
     trim::trim(&mut selection, budget)?;
     let work = FOLDING_WORK + FOLDING_WORK_PER_ARC * setting.spec.arcs.len() as u64;
-    if setting.space.counts_tokens() && fold::fold(&mut selection, work, budget)? {
+    if setting.space.is_cone() && fold::fold(&mut selection, work, budget)? {
         trim::trim(&mut selection, budget)?;
     }
     Ok(selection.into_kept())
@@ -160,7 +166,7 @@ fn trimmed(
     if problems.borders.crowds.is_empty() {
         return reduced(setting, problems, guarded, regions, budget);
     }
-    let crowds = Borders { goals: Vec::new(), crowds: problems.borders.crowds.clone() };
+    let crowds = Borders { crowds: problems.borders.crowds.clone(), ..Borders::default() };
     for _ in 0..CROWD_ROUNDS {
         let kept = reduced(setting, problems, guarded, regions, budget)?;
         let (alike, allow) = (Partition::default(), setting.spec.allow);

@@ -229,7 +229,7 @@ impl<'a> Sample<'a> {
         }
         self.tested = (cover.to_vec(), is_met);
         if missed.is_empty() {
-            let Borders { goals, crowds } = &mut self.all.borders;
+            let Borders { goals, crowds, .. } = &mut self.all.borders;
             for goal in inputs.in_crowds(crowds, 1, budget)? {
                 let states = ranking.members(goal.states.iter());
                 missed.extend(states.map(|state| Sampled::Block { goal: goals.len(), state }));

@@ -25,7 +25,9 @@ pub fn trim(selection: &mut Selection, budget: &Budget) -> Outcome<()> {
         }
     }
     let setting = selection.setting;
-    let mut actions = setting.actions().filter(|_| setting.space.counts_tokens());
+    let mut actions = setting
+        .actions()
+        .filter(|_| setting.space.counts_tokens() && !setting.space.class.homogeneous);
     actions.try_for_each(|action| drop_self_loops(selection, action, budget))
 }
 

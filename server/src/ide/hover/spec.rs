@@ -2,7 +2,7 @@
 
 use memsyn_core::diagnostic::plural;
 use memsyn_core::model::{
-    ActionId, ArcId, Net, Notation, PlaceId, Semantics, Side, Spec, StateId, Step, ids,
+    ActionId, ArcId, Net, Notation, PlaceId, Point, Semantics, Side, Spec, StateId, Step, ids,
 };
 use memsyn_core::report::SpecCheck;
 use memsyn_core::syntax::print;
@@ -21,11 +21,13 @@ pub(super) fn state(
     check: Option<&SpecCheck>,
 ) {
     page.heading("state", &spec.states[state]);
-    page.remark(if state == spec.initial { ", initial" } else { "" }).remark(if spec.open[state] {
-        ", open"
-    } else {
-        ""
-    });
+    page.remark(if state == spec.initial { ", initial" } else { "" }).remark(
+        match (spec.open[state], spec.runs.is_tight(state)) {
+            (_, true) => ", passed only by runs",
+            (true, _) => ", open",
+            _ => "",
+        },
+    );
     if let Some(regions) = regions {
         page.item(
             if regions.is_synthesised { "Marking, as synthesised" } else { "Marking" },
@@ -34,15 +36,17 @@ pub(super) fn state(
     }
     let arcs: Vec<_> = spec.arcs_from(state).map(|entry| *entry.1).collect();
     page.list("Steps", &arcs, |page, arc| {
-        format!(
-            "{} to {}",
-            page.code(&print::step(spec, &spec.steps[arc.step])),
-            page.code(&spec.states[arc.target])
-        )
+        let step = page.code(&print::step(spec, &spec.steps[arc.step]));
+        if spec.runs.is_named(arc.target) {
+            format!("{step} to {}", page.code(&spec.states[arc.target]))
+        } else {
+            step
+        }
     });
     if arcs.is_empty() {
         page.item("Steps", if spec.open[state] { "not specified" } else { "none" });
     }
+    implied(page, spec, state, check, "Implied");
     if let Some(regions) = regions.filter(|_| !spec.open[state]) {
         let mut occurs = vec![false; spec.actions.len()];
         arcs.iter()
@@ -66,7 +70,7 @@ pub(super) fn state(
         check.and_then(|it| it.decision.as_ref().ok()).into_iter().flat_map(|it| &it.failures);
     for failure in failures.filter(|it| it.states.binary_search(&state).is_ok()) {
         match (&failure.kind, failure.kind.step(spec)) {
-            (FailureKind::Inseparable, _) | (_, None) => {
+            (FailureKind::Inseparable, _) => {
                 page.list(
                     "Inseparable from",
                     failure.states.iter().filter(|&&it| it != state),
@@ -75,24 +79,67 @@ pub(super) fn state(
             }
             (_, Some(step)) => page
                 .item("Not closed, as this is enabled too", &page.code(&print::step(spec, &step))),
+            (_, None) => {}
         }
+    }
+}
+
+/// A step or a `!` of a run, which is read at `state`.
+pub(super) fn point(
+    page: &mut Page,
+    spec: &Spec,
+    state: StateId,
+    point: &Point,
+    regions: Option<Regions>,
+    check: Option<&SpecCheck>,
+) {
+    page.heading("", &print::point(spec, point, |it| spec.step_of(it)));
+    page.remark(&format!(" {}", page.escaped(&print::at(spec, state))));
+    match (point, regions) {
+        (&Point::Step(id), _) => {
+            arc(page, spec, id, regions);
+            implied(page, spec, spec.arcs[id].target, check, "Implied next");
+            for (action, regions) in
+                spec.step_of(id).keys().take(MOST).filter_map(|it| Some((it, regions?)))
+            {
+                page.listing(&rule(regions, action));
+            }
+        }
+        (Point::Forbid(step), Some(regions)) => {
+            page.item("Marking", &page.code(&regions.written(&regions.marking(state), MOST_ITEMS)));
+            let blockers = ids::<PlaceId>(regions.net.places.len())
+                .filter(|&it| regions.table.blocks(it, state, step));
+            page.names("Blocked by", blockers.map(|it| regions.name(it)));
+        }
+        _ => {}
+    }
+}
+
+fn implied(page: &mut Page, spec: &Spec, state: StateId, check: Option<&SpecCheck>, label: &str) {
+    let all = check.and_then(|it| it.decision.as_ref().ok()).into_iter().flat_map(|it| &it.implied);
+    page.names(
+        label,
+        all.filter(|it| it.state == state).map(|it| print::bare_step(spec, &it.step)),
+    );
+}
+
+fn rule(Regions { net, is_synthesised, .. }: Regions, action: ActionId) -> String {
+    match is_synthesised {
+        true => print::transition(
+            &Net { notation: net.notation_for(Notation::System), ..net.clone() },
+            action,
+        ),
+        false => print::transition(net, action),
     }
 }
 
 pub(super) fn action(page: &mut Page, spec: &Spec, action: ActionId, regions: Option<Regions>) {
     page.heading("action", &spec.actions[action].name)
         .home(&spec.membranes, spec.actions[action].home);
-    match regions {
-        Some(Regions { net, is_synthesised: true, .. }) => {
-            let shown = Net { notation: Notation::suiting(&net.membranes), ..net.clone() };
-            page.text("Synthesised:").listing(&print::transition(&shown, action));
-        }
-        Some(Regions { net, .. }) => {
-            _ = page
-                .text(&format!("In {}:", page.code(&net.name)))
-                .listing(&print::transition(net, action))
-        }
-        None => {}
+    if let Some(regions) = regions {
+        let whose = format!("In {}:", page.code(&regions.net.name));
+        page.text(if regions.is_synthesised { "Synthesised:" } else { &whose })
+            .listing(&rule(regions, action));
     }
     occurrences(page, spec, Some(action));
 }
@@ -114,7 +161,6 @@ pub(super) fn occurrences(page: &mut Page, spec: &Spec, action: Option<ActionId>
 
 pub(super) fn arc(page: &mut Page, spec: &Spec, id: ArcId, regions: Option<Regions>) {
     let (arc, step) = (spec.arcs[id], spec.step_of(id));
-    page.listing(&print::arc(spec, &arc));
     let mut homes: Vec<_> = step
         .keys()
         .filter_map(|action| spec.actions[action].home)
