@@ -80,8 +80,15 @@ pub fn actions(analysis: &Analysis, wish: Wish, budget: &Budget) -> Outcome<Vec<
         if !wish.kinds.contains(&kind) {
             continue;
         }
-        let adds_after = matches!(task, Task::Generate(_) | Task::GenerateMinimal | Task::Extract)
-            .then(|| analysis.document.span_of(block));
+        let adds_after = matches!(
+            task,
+            Task::Generate(_)
+                | Task::GenerateMinimal
+                | Task::GenerateLoose
+                | Task::Expand
+                | Task::Extract
+        )
+        .then(|| analysis.document.span_of(block));
         let budget = match task.deferred_title(&analysis.document.blocks[block].model) {
             Some(title) if wish.may_defer => {
                 actions.push(Action {

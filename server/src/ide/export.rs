@@ -116,6 +116,9 @@ fn synthesised(
         Some((net, _)) if net.membranes.flat && notation == Notation::System => {
             Err(Refusal("a spec with localities yields a net, not a system".into()))
         }
+        Some((net, _)) if net.notation_for(notation) != notation => Err(Refusal(
+            "the class leaves a transition without an input, so the result is a net only".into(),
+        )),
         Some((net, _)) => Ok(analysis.document.adopt(net, notation)),
     })
 }

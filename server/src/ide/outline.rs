@@ -53,7 +53,8 @@ fn block_entry(tree: &Tree, block: &BlockOutline) -> Option<Entry> {
     let mut top = Entry { span: block.span, ..declared(tree, block.body.header).next()? };
     let mut contents: Vec<Vec<Entry>> = block.membranes.iter().map(|_| Vec::new()).collect();
     for at in block.statements.clone().filter(|&at| {
-        !tree.statements[at].kind.is_header() && tree.statements[at].kind != Kind::Arc
+        !tree.statements[at].kind.is_header()
+            && !matches!(tree.statements[at].kind, Kind::Arc | Kind::Run)
     }) {
         block
             .membrane_of(at)

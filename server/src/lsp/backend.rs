@@ -17,6 +17,9 @@ use super::features::{self, SMALL};
 use super::lenses::lenses;
 use super::scheduler::{Scheduler, modified, off_runtime};
 
+/// How long completion in a run waits to learn which steps can fire.
+const STEPS_WAIT: Duration = Duration::from_millis(120);
+
 /// For this long after an edit to a small text, a hover waits for the verdict.
 const HOVER_GRACE: Duration = Duration::from_millis(150);
 /// Once the verdict is in, a hover waits at most this long for the regions.
@@ -188,6 +191,10 @@ impl LanguageServer for Backend {
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
         let at = params.text_document_position;
         let trigger = params.context.map(|it| it.trigger_kind);
+        let snapshot = self.documents.get(&at.text_document.uri);
+        if let Some(snapshot) = snapshot.filter(|it| features::is_in_run(it, at.position)) {
+            let _ = tokio::time::timeout(STEPS_WAIT, snapshot.prepared()).await;
+        }
         self.read(&at.text_document.uri, move |snapshot, abilities| {
             features::completion(snapshot, at.position, trigger, abilities)
         })

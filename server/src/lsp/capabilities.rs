@@ -44,7 +44,7 @@ pub fn offer(abilities: &Abilities) -> ServerCapabilities {
             .then(|| DiagnosticServerCapabilities::Options(DiagnosticOptions::default())),
         hover_provider: Some(true.into()),
         completion_provider: Some(CompletionOptions {
-            trigger_characters: Some(vec!["{".into(), "*".into()]),
+            trigger_characters: Some(vec!["{".into(), "*".into(), "@".into(), "!".into()]),
             ..Default::default()
         }),
         definition_provider: Some(OneOf::Left(true)),

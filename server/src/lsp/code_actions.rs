@@ -20,7 +20,8 @@ use super::scheduler::{failed, modified};
 use super::to_proto;
 use crate::ide::actions::{self, Action, Effect, Kind, Wish};
 
-const DEFERRED: [Task; 3] = [Task::GenerateMinimal, Task::Discover, Task::Extract];
+const DEFERRED: [Task; 5] =
+    [Task::GenerateMinimal, Task::Discover, Task::Extract, Task::GenerateLoose, Task::Expand];
 
 /// What an unresolved action carries.
 #[derive(Serialize, Deserialize)]

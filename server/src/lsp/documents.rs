@@ -39,6 +39,8 @@ pub struct History {
     pub cache: Mutex<Cache>,
     /// The newest version that has been lowered.
     lowered: Mutex<Option<Arc<Document>>>,
+    /// The newest analysis that has the regions of a spec with runs, for completion while one is half typed.
+    pub with_runs: Mutex<Option<Arc<Analysis>>>,
     /// Whether the client shows any diagnostic. Locked while publishing, which keeps the order.
     pub is_marked: tokio::sync::Mutex<bool>,
 }

@@ -1,6 +1,7 @@
 //! Our own requests, for the status bar, the preview and exports. `docs/editors.md` describes them.
 
 use memsyn_core::budget::{Budget, Outcome};
+use memsyn_core::fixes;
 use memsyn_core::formats::Target;
 use memsyn_core::formats::dot::Part;
 use memsyn_core::model::Notation;
@@ -13,6 +14,7 @@ use tower_lsp::lsp_types::{Position, TextDocumentIdentifier};
 use super::backend::Backend;
 use super::documents::Snapshot;
 use super::scheduler::modified;
+use super::to_proto;
 use crate::ide::export::{self, Way};
 use crate::ide::preview::{self, Drawing, Preview, View, Wish};
 
@@ -49,25 +51,39 @@ pub struct ExportParams {
     to: String,
 }
 
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct SaveRunParams {
+    text_document: TextDocumentIdentifier,
+    position: Position,
+    fired: Vec<String>,
+    #[serde(default)]
+    forbids_last: bool,
+}
+
 fn view_named(name: &str) -> View {
     [Notation::System, Notation::Net].into_iter().find(|it| it.word() == name)
 }
 
 impl Backend {
     pub(super) async fn targets(&self, params: ExportParams) -> Result<Value> {
-        self.on_block(&params, |snapshot, analysis, index, budget| {
-            let target = |(to, way): (&str, Way)| {
-                let way = match way {
-                    Way::Convert => "convert",
-                    Way::Synthesise => "synth",
-                    Way::Explore => "explore",
+        self.on_block(
+            &params.text_document,
+            params.position,
+            |snapshot, analysis, index, budget| {
+                let target = |(to, way): (&str, Way)| {
+                    let way = match way {
+                        Way::Convert => "convert",
+                        Way::Synthesise => "synth",
+                        Way::Explore => "explore",
+                    };
+                    json!({"to": to, "way": way})
                 };
-                json!({"to": to, "way": way})
-            };
-            let targets: Value =
-                export::targets(analysis, index, budget)?.into_iter().map(target).collect();
-            Ok(json!({"block": block(snapshot, analysis, index), "targets": targets}))
-        })
+                let targets: Value =
+                    export::targets(analysis, index, budget)?.into_iter().map(target).collect();
+                Ok(json!({"block": block(snapshot, analysis, index), "targets": targets}))
+            },
+        )
         .await
     }
 
@@ -75,7 +91,7 @@ impl Backend {
         let target =
             Target::named(&params.to).ok_or_else(|| Error::invalid_params("no such format"))?;
         let view = view_named(&params.view);
-        self.on_block(&params, move |_, analysis, index, budget| {
+        self.on_block(&params.text_document, params.position, move |_, analysis, index, budget| {
             Ok(match export::export(analysis, index, view, target, budget)? {
                 Ok(written) => json!({"text": written.text, "warnings": written.warnings}),
                 Err(why) => json!({"refusal": why.0}),
@@ -84,17 +100,32 @@ impl Backend {
         .await
     }
 
+    pub(super) async fn save_run(&self, params: SaveRunParams) -> Result<Value> {
+        let SaveRunParams { text_document, position, fired, forbids_last } = params;
+        self.on_block(&text_document, position, move |snapshot, analysis, index, _| {
+            Ok(match fixes::save_run(&analysis.document, index, &fired, forbids_last) {
+                Ok(edits) => {
+                    let edits: Vec<_> =
+                        edits.into_iter().map(|it| to_proto::text_edit(snapshot, it)).collect();
+                    json!({"version": snapshot.version, "edits": edits})
+                }
+                Err(why) => json!({"refusal": why}),
+            })
+        })
+        .await
+    }
+
     /// `null` if there is no block.
     async fn on_block(
         &self,
-        params: &ExportParams,
+        document: &TextDocumentIdentifier,
+        position: Position,
         work: impl FnOnce(&Snapshot, &Analysis, usize, &Budget) -> Outcome<Value> + Send + 'static,
     ) -> Result<Value> {
-        let Some((snapshot, analysis)) = self.current_analysis(&params.text_document.uri).await?
-        else {
+        let Some((snapshot, analysis)) = self.current_analysis(&document.uri).await? else {
             return Ok(Value::Null);
         };
-        let (own, offset) = (snapshot.clone(), snapshot.positions.offset(params.position));
+        let (own, offset) = (snapshot.clone(), snapshot.positions.offset(position));
         let work = move |budget: &_| {
             preview::block_at(&analysis.document, offset)
                 .map_or(Ok(Value::Null), |index| work(&own, &analysis, index, budget))

@@ -1,7 +1,9 @@
 //! The requests that need only a snapshot. They run off the runtime.
 
+use std::sync::PoisonError;
+
 use memsyn_core::report::Analysis;
-use memsyn_core::syntax::{self, Outline};
+use memsyn_core::syntax::{self, Kind, Outline};
 use memsyn_core::text::{Edit, Span, difference, disjoint, lines};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
@@ -40,6 +42,11 @@ pub fn hover(
     })
 }
 
+pub fn is_in_run(snapshot: &Snapshot, position: Position) -> bool {
+    let statement = snapshot.tree.statement_before(snapshot.positions.offset(position));
+    statement.is_some_and(|at| snapshot.tree.statements[at].kind == Kind::Run)
+}
+
 pub fn completion(
     snapshot: &Snapshot,
     position: Position,
@@ -51,9 +58,12 @@ pub fn completion(
     }
     let recent = snapshot.recent_document().filter(|_| snapshot.tree.text.len() > SMALL);
     let offset = snapshot.positions.offset(position).min(snapshot.tree.text.len());
+    let with_runs =
+        snapshot.history.with_runs.lock().unwrap_or_else(PoisonError::into_inner).clone();
     let found = completion::complete(
         &snapshot.tree,
         &recent.unwrap_or_else(|| snapshot.document()),
+        with_runs.as_deref(),
         offset,
         trigger == Some(CompletionTriggerKind::TRIGGER_CHARACTER),
     );

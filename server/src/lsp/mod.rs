@@ -42,6 +42,7 @@ fn run() -> i32 {
             .custom_method(transport::CODE_ACTION, Backend::list_actions)
             .custom_method("memsyn/verdicts", Backend::verdicts)
             .custom_method("memsyn/preview", Backend::preview)
+            .custom_method("memsyn/saveRun", Backend::save_run)
             .custom_method("memsyn/targets", Backend::targets)
             .custom_method("memsyn/export", Backend::export)
             .finish();

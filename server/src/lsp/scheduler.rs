@@ -75,6 +75,12 @@ impl Scheduler {
             self.client.show_message(lsp::MessageType::ERROR, stopped(&bug)).await;
         }
         if !snapshot.is_stale() {
+            let mut known =
+                (0..analysis.checks.len()).filter_map(|it| regions::Regions::of(&analysis, it));
+            if known.any(|it| !it.spec.runs.list.is_empty()) {
+                *snapshot.history.with_runs.lock().unwrap_or_else(PoisonError::into_inner) =
+                    Some(analysis.clone());
+            }
             snapshot.stage.send_replace(Stage::Prepared(analysis));
         }
     }

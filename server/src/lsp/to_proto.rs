@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use memsyn_core::diagnostic::{Code, Diagnostic};
+use memsyn_core::diagnostic::{Code, Diagnostic, Severity};
 use memsyn_core::text::{Edit, Span};
 use tower_lsp::lsp_types::{self as lsp, SemanticTokenType, SymbolKind};
 
@@ -25,10 +25,10 @@ pub fn diagnostic(snapshot: &Snapshot, it: &Diagnostic, abilities: &Abilities) -
     });
     lsp::Diagnostic {
         range: snapshot.positions.range(it.span),
-        severity: Some(if it.code.is_error() {
-            lsp::DiagnosticSeverity::ERROR
-        } else {
-            lsp::DiagnosticSeverity::WARNING
+        severity: Some(match it.code.severity() {
+            Severity::Error => lsp::DiagnosticSeverity::ERROR,
+            Severity::Warning => lsp::DiagnosticSeverity::WARNING,
+            Severity::Note => lsp::DiagnosticSeverity::HINT,
         }),
         code: Some(lsp::NumberOrString::String(it.code.name().into())),
         source: Some("memsyn".into()),

@@ -3,17 +3,20 @@
 use std::collections::HashSet;
 
 use memsyn_core::document::{Block, Document};
-use memsyn_core::model::{MembraneId, Membranes, Net, Notation, Side};
-use memsyn_core::syntax::{BlockKind, Kind, Role, Tree, Word, sides};
+use memsyn_core::model::{MembraneId, Membranes, Net, Notation, Side, indexed};
+use memsyn_core::report::Analysis;
+use memsyn_core::syntax::{BlockKind, Kind, Role, Tree, Word, points, sides};
 use memsyn_core::text::Span;
 
 use super::list::List;
+use super::steps::next_steps;
 use super::templates::{MODES, STATEMENTS, Template};
 use crate::ide::symbols::Sort;
 
 pub struct Context<'a> {
     pub tree: &'a Tree,
     pub known: &'a Document,
+    pub analysis: Option<&'a Analysis>,
     pub kind: BlockKind,
     pub own: Option<&'a Block>,
     /// The spec that the block realises.
@@ -46,15 +49,19 @@ impl Context<'_> {
         span.start as usize == self.start
     }
 
+    /// The action that is no more than the word being typed.
+    fn typed_action(&self) -> Option<&str> {
+        let (block, spec) = self.own.and_then(|it| Some((it, it.spec()?)))?;
+        Some(&spec.actions[block.map.actions.iter().position(|&it| self.is_typed(it))?].name)
+    }
+
     fn states(&self, list: &mut List) {
         if let Some((block, spec)) = self.own.and_then(|it| Some((it, it.spec()?))) {
             list.names(
                 Sort::State,
-                spec.states
-                    .iter()
-                    .zip(&block.map.states)
-                    .filter(|it| !self.is_typed(*it.1))
-                    .map(|it| it.0),
+                indexed(&spec.states)
+                    .filter(|it| spec.runs.is_named(it.0) && !self.is_typed(block.map.states[it.0]))
+                    .map(|it| it.1),
             );
         }
     }
@@ -106,6 +113,27 @@ impl Context<'_> {
             ]),
             Kind::Allow if wants_name => {
                 list.words(&[("promoters", "`if` guards"), ("inhibitors", "`unless` guards")])
+            }
+            Kind::Equivalence if wants_name => list.words(&[
+                ("isomorphism", "each state has its own marking"),
+                ("language", "only the sequences of steps count"),
+            ]),
+            Kind::Run if last == Some(Role::At) => self.states(list),
+            Kind::Run => {
+                let whole: Vec<_> = points(self.tree, words).collect();
+                let end = whole
+                    .last()
+                    .map_or(statement.span.start + "run".len() as u32, |it| it.span.end);
+                if let Some(spec) = self
+                    .own
+                    .and_then(Block::spec)
+                    .filter(|_| words.iter().all(|it| it.span.end <= end))
+                {
+                    let steps =
+                        next_steps(self.tree, &whole, spec, self.analysis, self.typed_action());
+                    list.steps(steps);
+                }
+                self.actions(list, false)
             }
             Kind::Actions if wants_name => self.actions(list, true),
             Kind::Initial | Kind::Open if wants_name => self.states(list),

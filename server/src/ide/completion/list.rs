@@ -70,6 +70,17 @@ impl List {
         }
     }
 
+    pub fn steps(&mut self, steps: Vec<String>) {
+        for label in steps {
+            self.push(Completion {
+                label,
+                sort: Some(Sort::Action),
+                detail: Some("can fire here"),
+                snippet: None,
+            });
+        }
+    }
+
     /// Clients filter a whole list themselves; only one that is too long is filtered here.
     pub fn names<'n>(&mut self, sort: Sort, names: impl Iterator<Item = &'n String> + Clone) {
         let is_long = names.clone().nth(MOST).is_some();

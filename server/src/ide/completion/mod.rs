@@ -5,9 +5,11 @@
 
 mod context;
 mod list;
+mod steps;
 mod templates;
 
 use memsyn_core::document::Document;
+use memsyn_core::report::Analysis;
 use memsyn_core::syntax::{BlockOutline, Kind, Outline, Role, Tree};
 use memsyn_core::text::{Span, line_start};
 
@@ -18,7 +20,14 @@ use list::List;
 use templates::BLOCKS;
 
 /// `is_unasked` says that a typed character called for the list, rather than the user.
-pub fn complete(tree: &Tree, known: &Document, offset: usize, is_unasked: bool) -> Completions {
+/// `analysis` may be of an earlier text; it tells which steps can fire in a run.
+pub fn complete(
+    tree: &Tree,
+    known: &Document,
+    analysis: Option<&Analysis>,
+    offset: usize,
+    is_unasked: bool,
+) -> Completions {
     let text = &tree.text;
     let line = Span::new(line_start(text, offset), offset);
     if tree.comments_in(line).iter().any(|comment| comment.touches(offset)) {
@@ -73,6 +82,7 @@ pub fn complete(tree: &Tree, known: &Document, offset: usize, is_unasked: bool) 
     let context = Context {
         tree,
         known,
+        analysis,
         kind: block.kind,
         own: named(Role::Name),
         spec: named(Role::Spec),

@@ -21,7 +21,14 @@ pub const BLOCKS: [Template; 3] = [
     ),
 ];
 
-pub const STATEMENTS: [Template; 12] = [
+pub const STATEMENTS: [Template; 15] = [
+    ("run", "steps that can fire one after another", "run $0"),
+    (
+        "equivalence",
+        "what a result must share with the spec",
+        "equivalence ${1|isomorphism,language|}",
+    ),
+    ("require", "the class of the result", "require $0"),
     ("actions", "the actions of this membrane", "actions $0"),
     ("initial", "the initial state", "initial $0"),
     ("open", "states whose future is not specified", "open $0"),

@@ -6,7 +6,7 @@ mod spec;
 
 use memsyn_core::diagnostic::plural;
 use memsyn_core::document::{Block, Model};
-use memsyn_core::model::{ActionId, ArcId, Id, MembraneId, indexed};
+use memsyn_core::model::{ActionId, MembraneId, indexed};
 use memsyn_core::report::{Analysis, Checked};
 use memsyn_core::syntax::{Kind, Role, print};
 use memsyn_core::text::Span;
@@ -21,12 +21,18 @@ pub fn hover(analysis: &Analysis, offset: usize, is_markdown: bool) -> Option<(S
     let (tree, outline) = document.syntax()?;
     let index = outline.block_at(offset)?;
     let (block, regions) = (&document.blocks[index], Regions::of(analysis, index));
-    let span = if let Some(symbol) = symbol_at(document, offset) {
+    let point = block.spec().zip(block.map.point_at(offset));
+    let symbol = symbol_at(document, offset).filter(|it| point.is_none() || it.sort == Sort::State);
+    let span = if let Some(symbol) = symbol {
         name(&mut page, analysis, &symbol, regions)?;
         symbol.span
-    } else if let Some((_, word)) =
-        tree.word_at(offset).filter(|it| matches!(it.1.role, Role::Value | Role::If | Role::Unless))
-    {
+    } else if let Some((spec, (run, position))) = point {
+        let (state, point) = spec.walk(&spec.runs.list[run]).nth(position)?;
+        spec::point(&mut page, spec, state, point, regions, analysis.spec_check(index));
+        block.map.point((run, position))
+    } else if let Some((_, word)) = tree.word_at(offset).filter(|it| {
+        matches!(it.1.role, Role::Value | Role::If | Role::Unless) || tree.slice(it.1.span) == "run"
+    }) {
         page.heading("", tree.slice(word.span)).text(meaning(tree.slice(word.span))?);
         word.span
     } else {
@@ -35,13 +41,10 @@ pub fn hover(analysis: &Analysis, offset: usize, is_markdown: bool) -> Option<(S
             .map(|at| tree.statements[at])
             .filter(|it| it.kind == Kind::Arc)?
             .span;
-        let repeat = || block.map.repeats.iter().find(|it| it.1 == span).map(|it| it.0);
-        spec::arc(
-            &mut page,
-            block.spec()?,
-            block.map.arcs.binary_search(&span).ok().map(ArcId::new).or_else(repeat)?,
-            regions,
-        );
+        let spec = block.spec()?;
+        let arc = block.map.stated_arc(spec, span)?;
+        page.listing(&print::arc(spec, &spec.arcs[arc]));
+        spec::arc(&mut page, spec, arc, regions);
         span
     };
     Some((span, page.finish()))
@@ -63,8 +66,13 @@ fn name(
             membrane(page, block, model.membranes().find(&symbol.name)?, regions)
         }
         (Sort::State, Model::Spec(spec)) => {
-            let state = spec.states.iter().position(|it| *it == symbol.name)?;
-            spec::state(page, spec, Id::new(state), regions, analysis.spec_check(symbol.block));
+            spec::state(
+                page,
+                spec,
+                spec.state_named(&symbol.name)?,
+                regions,
+                analysis.spec_check(symbol.block),
+            );
         }
         (Sort::Action, Model::Spec(spec)) => {
             spec::action(page, spec, spec.action_named(&symbol.name)?, regions)
@@ -146,6 +154,15 @@ fn meaning(keyword: &str) -> Option<&'static str> {
         "max" => "A step is a multiset of rules to which no rule can be added.",
         "lmax" => "In a step, each membrane either rests or does all that it can.",
         "seq" => "A step is one action.",
+        "run" => {
+            "These steps can fire one after another. `!a` says that `a` cannot fire there, and `@q` that the state there is `q`."
+        }
+        "isomorphism" => {
+            "The system's graph is the spec's: each named state has a marking of its own."
+        }
+        "language" => {
+            "The system has the spec's sequences of steps, and each cycle restores its marking."
+        }
         "multiset" => "Objects are counted, and rules compete for them.",
         "set" => "An object is present or absent, and rules never compete.",
         "promoters" | "if" => {

@@ -71,7 +71,8 @@ pub(super) fn place(page: &mut Page, net: &Net, id: PlaceId, regions: Option<Reg
     let more = |count: usize| if count > MOST { ", and more" } else { "" };
     let state = |page: &Page, state: StateId| page.code(&spec.states[state]);
     let blocked = sole.blocked.iter().take(MOST).map(|(at, step)| {
-        format!("{} at {}", page.code(&print::step(spec, step)), state(page, *at))
+        let word = if spec.runs.is_named(*at) || *at == spec.initial { "at" } else { "after" };
+        format!("{} {word} {}", page.code(&print::step(spec, step)), state(page, *at))
     });
     let separated = sole
         .separated

@@ -2,7 +2,7 @@
 
 use memsyn_core::document::{Document, Model, SourceMap};
 use memsyn_core::formats::dot::Part;
-use memsyn_core::model::{ActionId, ArcId, Id, Notation, StateId};
+use memsyn_core::model::{ActionId, Id, Notation, Point};
 use memsyn_core::syntax::Kind;
 use memsyn_core::text::{Span, line_end};
 
@@ -32,13 +32,20 @@ pub fn part_at(document: &Document, index: usize, offset: usize) -> Option<Part>
             model.membranes().find(name).map(Part::Membrane)
         }
         (Some((Sort::State, name)), _, Model::Spec(spec)) => {
-            spec.states.iter().position(|it| it == name).map(|it| Part::State(StateId::new(it)))
+            spec.state_named(name).map(Part::State)
         }
         (Some((Sort::Action, name)), Kind::Actions, Model::Spec(spec)) => {
             spec.action_named(name).map(Part::Transition)
         }
-        (_, Kind::Arc, _) => {
-            block.map.arcs.binary_search(&statement.span).ok().map(|it| Part::Arc(ArcId::new(it)))
+        (_, Kind::Arc, Model::Spec(spec)) => {
+            block.map.stated_arc(spec, statement.span).map(Part::Arc)
+        }
+        (_, Kind::Run, Model::Spec(spec)) => {
+            let (run, position) = block.map.point_at(offset)?;
+            Some(match spec.walk(&spec.runs.list[run]).nth(position)? {
+                (_, &Point::Step(arc)) => Part::Arc(arc),
+                (state, _) => Part::State(state),
+            })
         }
         (Some((Sort::Place, _)), _, Model::Net(net)) if net.notation == Notation::Net => {
             place_at(document, symbol.as_ref()?).map(Part::Place)

@@ -38,7 +38,8 @@ impl Run {
     }
 
     fn reach(&mut self, spec: &Spec, state: Option<StateId>) {
-        (self.state, self.state_name) = (state, state.map(|it| spec.states[it].clone()));
+        (self.state, self.state_name) =
+            (state, state.filter(|&it| spec.runs.is_named(it)).map(|it| spec.states[it].clone()));
     }
 }
 
@@ -64,8 +65,14 @@ pub(super) fn through_spec(spec: &Spec, wanted: &[String]) -> Run {
         spec.arcs_from(state).map(|(_, arc)| spec.steps[arc.step].clone()).collect(),
         |step| print::step(spec, step),
     );
-    run.note =
-        spec.open[state].then(|| "This state is open: the spec does not say what follows.".into());
+    run.note = match (spec.open[state], spec.runs.is_tight(state)) {
+        (_, true) => Some(
+            "These are the steps that runs take here. The system's tab has all that can fire."
+                .into(),
+        ),
+        (true, _) => Some("This state is open: the spec does not say all that follows.".into()),
+        _ => None,
+    };
     run
 }
 
