@@ -70,6 +70,9 @@ export interface Targets {
 /** The answer to `memsyn/export`. */
 export type Export = { text: string; warnings: string[] } | { refusal: string };
 
+/** The answer to `memsyn/saveRun`. */
+export type SavedRun = { version: number; edits: { range: Range; newText: string }[] } | { refusal: string };
+
 /** What the preview comes back to after a reload. */
 export interface Memory {
   uri: string;
@@ -87,6 +90,7 @@ export type FromWebview =
   | { type: "ready" }
   | { type: "view"; view: View }
   | { type: "run"; fired: string[] }
+  | { type: "saveRun"; fired: string[]; forbidsLast: boolean }
   | { type: "widen"; part: string }
   | { type: "latex" }
   | { type: "reveal"; range: Range }

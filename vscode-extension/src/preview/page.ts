@@ -41,6 +41,8 @@ export function page(webview: vscode.Webview, dist: vscode.Uri): string {
     <div class="row">
       <button id="reset">Reset</button>
       <button id="back">Back</button>
+      <button id="save-run" title="Write the steps so far into the spec">Save as run</button>
+      <button id="forbid" title="Write into the spec that the last step must not fire where it did">Forbid this step here</button>
       <span id="trail"></span>
     </div>
     <div id="steps" class="row" role="group" aria-label="Enabled steps"></div>

@@ -7,6 +7,7 @@ import type { Server } from "../server";
 import { LANGUAGE, activeEditor, debounced, isOurs, saveBeside, toRange } from "../text";
 import { Follower } from "./follower";
 import { page } from "./page";
+import { saveRun } from "./runs";
 
 const TYPE = "memsyn.preview";
 
@@ -126,6 +127,11 @@ export class Preview implements vscode.Disposable {
         break;
       case "run":
         follower.fired = message.fired;
+        break;
+      case "saveRun":
+        if (editor && (await saveRun(this.server, editor, message.fired, message.forbidsLast))) {
+          follower.fired = message.fired.slice(0, message.forbidsLast ? -1 : undefined);
+        }
         break;
       case "widen":
         follower.widened.push(message.part);
