@@ -2,12 +2,14 @@
 
 mod echelon;
 mod int;
+mod nearest;
 mod rays;
 mod simplex;
 mod sparse;
 
 pub use echelon::Echelon;
 pub use int::Int;
+pub use nearest::{Guess, dot, shortest};
 pub use rays::generating_rays;
 pub use simplex::{Constraint, Point, Program, Solution};
 pub use sparse::{Accumulator, Sparse, combine, cost, entry, gather, reduce};

@@ -18,7 +18,7 @@ pub fn implied_steps(
     budget: &Budget,
 ) -> Outcome<(Vec<Implied>, Vec<Region>)> {
     let (steps, regions) = implied(setting, known, budget)?;
-    let (mut solvers, part) = (setting.solvers(Aim::Emptiest), budget.part(u64::MAX));
+    let (mut solvers, part) = (setting.solvers(Aim::Quickest), budget.part(u64::MAX));
     let explained = |(at, (state, step)): (usize, (StateId, Step))| {
         let arcs = match at < MOST_EXPLAINED {
             true => optional(forcing(setting, &mut solvers, state, &step, &part))?,

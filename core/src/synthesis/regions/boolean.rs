@@ -237,7 +237,7 @@ impl Solver for Boolean<'_> {
         };
         Ok(Answer::Found(match self.aim {
             Aim::Lightest => self.polish(region, &assumed, budget)?,
-            Aim::Emptiest => region,
+            Aim::Emptiest | Aim::Quickest => region,
         }))
     }
 }

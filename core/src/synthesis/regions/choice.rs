@@ -19,8 +19,8 @@ impl Space<'_> {
         let solver: Box<dyn Solver> = match (&self.effects, aim) {
             (None, _) => Box::new(Boolean::new(&self.graph, scope, class, aim)),
             (Some(_), _) if !class.is_any() => Box::new(Restricted::new(self, scope)),
-            (Some(effects), Aim::Emptiest) => Box::new(Portfolio::new(self, effects, scope)),
             (Some(_), Aim::Lightest) => Box::new(Lightest::new(self, scope)),
+            (Some(effects), _) => Box::new(Portfolio::new(self, effects, scope, aim)),
         };
         #[cfg(test)]
         let solver = super::liar::around(solver);

@@ -127,6 +127,21 @@ impl<'a> Lightest<'a> {
         }
     }
 
+    /// The proof that there is no region, starting from premises that may be enough for it.
+    pub(super) fn refute(
+        &mut self,
+        demands: &[Demand],
+        premises: impl Iterator<Item = Premise>,
+        budget: &Budget,
+    ) -> Outcome<Answer> {
+        let mut node = Node { program: Program::new(Arc::default()), origins: Vec::new() };
+        for premise in (0..demands.len()).map(Premise::Demanded).chain(premises) {
+            self.add(&mut node, (premise, false), demands, budget)?;
+        }
+        let refusal = self.converge(&mut node, demands, budget)?.err();
+        Ok(refusal.map_or(Answer::Unknown, |it| Answer::Impossible(node.proof(it))))
+    }
+
     fn sweep(
         &mut self,
         candidate: &Candidate,

@@ -14,6 +14,7 @@ pub mod hints;
 #[cfg(test)]
 mod liar;
 mod lightest;
+mod margin;
 pub mod partition;
 mod portfolio;
 mod proof;

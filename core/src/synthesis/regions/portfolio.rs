@@ -1,4 +1,4 @@
-//! Two ways to an empty region, the cheaper one first.
+//! Two ways to an empty region, the cheaper one first; and for runs a third, to any region.
 //!
 //! Linear programming costs about the square of the dimension, and propagation about the arcs that
 //! the place touches. Propagation finds only places of 0 and 1, and only the program can refuse.
@@ -6,9 +6,10 @@
 use super::demand::Demand;
 use super::effects::Effects;
 use super::emptiest::Emptiest;
+use super::margin::Margin;
 use super::propagation::Propagation;
 use super::region::{Region, Scope};
-use super::solver::{Answer, Solver};
+use super::solver::{Aim, Answer, Solver};
 use super::space::Space;
 use super::states::StateSet;
 use super::twins::Twins;
@@ -25,11 +26,17 @@ const PATIENCE: u64 = 8;
 /// The search for twins may take so many times the work of the refusals so far.
 const TWINS_OVERRUN: u64 = 16;
 
+/// Where margins can be used, the work that is first spent on emptier regions, which read better.
+const READABLE_WORK: u64 = 30_000_000;
+
 pub(super) struct Portfolio<'a> {
     space: &'a Space<'a>,
     effects: &'a Effects,
     emptiest: Emptiest<'a>,
     propagation: Option<Propagation<'a>>,
+    margin: Option<Margin<'a>>,
+    /// What is left of [`READABLE_WORK`]; `None` if margins are of no use.
+    patience: Option<u64>,
     /// For the program and for propagation.
     records: [Record; 2],
     /// The work that has ended in refusals, and how much of it is worth a search for twins.
@@ -45,7 +52,7 @@ struct Record {
 }
 
 impl<'a> Portfolio<'a> {
-    pub(super) fn new(space: &'a Space, effects: &'a Effects, scope: &Scope) -> Self {
+    pub(super) fn new(space: &'a Space, effects: &'a Effects, scope: &Scope, aim: Aim) -> Self {
         let (graph, dimension) = (&space.graph, effects.anchors.len() as u64);
         let program =
             WORK_PER_CELL * dimension * dimension + WORK_PER_STATE * graph.states() as u64;
@@ -55,6 +62,12 @@ impl<'a> Portfolio<'a> {
             effects,
             emptiest: Emptiest::new(space, effects, scope),
             propagation: None,
+            margin: None,
+            patience: Margin::suits(space).then_some(if aim == Aim::Quickest {
+                0
+            } else {
+                READABLE_WORK
+            }),
             records,
             refusing: 0,
             worth_twins: Twins::cost(graph),
@@ -133,6 +146,35 @@ impl Solver for Portfolio<'_> {
     }
 
     fn attempt(&mut self, demands: &[Demand], work: u64, budget: &Budget) -> Outcome<Answer> {
+        let (Some(patience), Some((state, action))) = (self.patience, self.simple(demands)) else {
+            return self.emptiest_first(demands, work, budget);
+        };
+        if patience > 0 {
+            let part = budget.capped(u64::MAX);
+            let answer = self.emptiest_first(demands, work.min(patience), &part)?;
+            self.patience = Some(patience.saturating_sub(part.spent()));
+            if !matches!(answer, Answer::Unknown) || work < patience {
+                return Ok(answer);
+            }
+        }
+        let margin = match &mut self.margin {
+            Some(margin) => margin,
+            none => none.insert(Margin::new(self.space, &self.emptiest.scope, budget)?),
+        };
+        match margin.block(state, action, budget)? {
+            Answer::Unknown => self.emptiest_first(demands, work, budget),
+            answer => Ok(answer),
+        }
+    }
+}
+
+impl Portfolio<'_> {
+    fn emptiest_first(
+        &mut self,
+        demands: &[Demand],
+        work: u64,
+        budget: &Budget,
+    ) -> Outcome<Answer> {
         let (graph, simple) = (&self.space.graph, self.simple(demands));
         let mut order = [0, 1];
         order.sort_by_key(|&way| self.records[way].work / self.records[way].answers);

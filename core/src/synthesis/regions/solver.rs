@@ -12,6 +12,8 @@ use crate::budget::{Budget, Outcome, Stop};
 pub enum Aim {
     /// One with few tokens. A nearly empty place blocks much more than it was asked to.
     Emptiest,
+    /// Any at all, where nobody will see it.
+    Quickest,
     /// One with the smallest integer weights that a short search finds.
     Lightest,
 }

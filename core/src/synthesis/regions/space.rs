@@ -13,6 +13,8 @@ use crate::scramble::scrambled;
 pub struct Space<'a> {
     pub graph: Graph<'a>,
     pub class: Class,
+    /// The graph is only what some runs have seen, so it leaves the effects nearly free.
+    pub is_sample: bool,
     /// Sets have none, as their effects do not add up.
     pub(super) effects: Option<Effects>,
     /// By coordinate: what the emptiest region minimises.
@@ -41,6 +43,7 @@ impl<'a> Space<'a> {
         Ok(Self {
             graph,
             class: spec.require,
+            is_sample: spec.runs.tight.contains(&true),
             effects,
             costs,
             arcs: OnceLock::new(),

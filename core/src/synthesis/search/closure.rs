@@ -54,9 +54,10 @@ pub fn close(
     budget: &Budget,
 ) -> Outcome<Closure> {
     budget.spend(2 * space.setup_work())?;
+    let aim = if until == Until::End { Aim::Quickest } else { Aim::Emptiest };
     let mut closer = Closer {
         graph: &space.graph,
-        solver: space.solver(scope, Aim::Emptiest),
+        solver: space.solver(scope, aim),
         pool: Pool::new(space, scope, budget),
         allow,
         until,
@@ -68,7 +69,7 @@ pub fn close(
     // Where no guard can step in, one refusal decides.
     let is_final =
         |step: &Step| until == Until::FirstFailure && !(allow.any() && step.only().is_some());
-    match harvest(space, scope, &borders.goals, &mut closer.pool, is_final, budget)? {
+    match harvest(space, scope, aim, &borders.goals, &mut closer.pool, is_final, budget)? {
         Harvest::Left(goals) => goals.into_iter().try_for_each(|goal| closer.pursue(goal))?,
         Harvest::Refused { state, step, solver } => {
             closer.solver = solver;

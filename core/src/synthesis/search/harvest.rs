@@ -36,6 +36,7 @@ pub enum Harvest<'g> {
 pub fn harvest<'g>(
     space: &'g Space,
     scope: &Scope,
+    aim: Aim,
     goals: &'g [Goal],
     pool: &mut Pool,
     is_final: impl Fn(&Step) -> bool,
@@ -47,7 +48,7 @@ pub fn harvest<'g>(
     let stretch = goals.len().div_ceil(if arcs < WORTH_LANES { 1 } else { LANES }).max(1);
     let mut lanes: Vec<Lane> = (goals.chunks(stretch))
         .map(|goals| Lane {
-            solver: space.solver(scope, Aim::Emptiest),
+            solver: space.solver(scope, aim),
             work,
             goals,
             current: None,

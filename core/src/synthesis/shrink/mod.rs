@@ -4,6 +4,7 @@
 //! away. Then a local search looks for better regions, for as long as that pays.
 
 mod cover;
+mod duties;
 mod fold;
 mod marking_hashes;
 mod minimal;
@@ -15,13 +16,13 @@ use std::rc::Rc;
 
 use super::regions::partition::Partition;
 use super::regions::setting::Setting;
-use super::regions::{Aim, Demand, Region};
+use super::regions::{Aim, Demand, Region, Tracer, Weights};
 use super::search::closure::Until;
 use super::search::goals::{Borders, Goal};
 use super::search::pool::{readers, spare};
 use super::search::{Found, Problems, search};
 use crate::budget::{Budget, Outcome, Stop, optional};
-use crate::model::{ActionId, Mode};
+use crate::model::{ActionId, Count, Mode, Step};
 use sample::Sample;
 use selection::Selection;
 
@@ -119,6 +120,13 @@ fn feed_idle(
         }
         done = regions.len();
         let Some(action) = left.find(|&action| !is_fed[action]) else { return Ok(()) };
+        if setting.space.is_sample
+            && setting.space.is_cone()
+            && let Some(region) = catalyst(setting, action, budget)?
+        {
+            regions.push(region);
+            continue;
+        }
         let answer =
             solvers.of(setting.spec.home(action)).solve(&[Demand::Consume(action)], budget)?;
         match answer.exact()? {
@@ -127,6 +135,17 @@ fn feed_idle(
             None => return Err(Stop::Internal("an action can take from no region".into())),
         }
     }
+}
+
+/// A place that all actions of this one's membrane take from and give back to. Runs have no
+/// emptier one that is easy to find.
+fn catalyst(setting: &Setting, action: ActionId, budget: &Budget) -> Outcome<Option<Region>> {
+    let home = setting.spec.home(action);
+    let takes: Step = setting.actions_in(home).iter().map(|&it| (it, 1)).collect();
+    let initial = setting.spec.steps.iter().map(|step| step.dot(&takes)).fold(1, Count::max);
+    let place = Weights { initial, gives: takes.clone(), takes };
+    let tokens = optional(Tracer::new(&setting.space).tokens(&place, budget))?.flatten();
+    Ok(tokens.map(|tokens| Region { home, tokens, gives: place.gives, takes: place.takes }))
 }
 
 fn saturate(setting: &Setting, region: &mut Region, budget: &Budget) -> Outcome<()> {

@@ -111,6 +111,25 @@ impl<'a> Selection<'a> {
         Ok(true)
     }
 
+    /// The regions that may block the goal's step.
+    pub fn blocking(&self, goal: &Goal) -> Vec<usize> {
+        let inputs = goal.step.keys().flat_map(|action| &self.inputs[action]).copied();
+        let ranges = goal.step.only().and_then(|it| self.ranges.get(&it)).into_iter().flatten();
+        inputs.chain(ranges.map(|it| it.0)).collect()
+    }
+
+    /// By word: the states where one region lets the goal's step through.
+    pub fn passes(&self, goal: &Goal, at: usize) -> impl Fn(u32) -> u64 + use<'_> {
+        let Region { tokens, takes, .. } = &self.regions[at];
+        let needed = Some(goal.step.dot(takes)).filter(|&it| it > 0);
+        let ranges = goal.step.only().and_then(|it| self.ranges.get(&it));
+        let range = ranges.and_then(|all| all[all.binary_search_by_key(&at, |it| it.0).ok()?].1);
+        let guards = Blocker::guards(tokens, range, self.setting.spec.allow);
+        let blockers = guards.chain(needed.map(|it| Blocker::needing(tokens, it)));
+        let blockers: Vec<Blocker> = blockers.filter(|_| self.is_kept[at]).collect();
+        move |word| blockers.iter().fold(u64::MAX, |bits, it| bits & it.passes(word))
+    }
+
     pub fn blockers(&self, goal: &Goal) -> Vec<Blocker<'_>> {
         let mut blockers = Vec::new();
         let inputs = goal.step.keys().flat_map(|action| &self.inputs[action]);

@@ -3,6 +3,9 @@
 
 use std::cmp::Reverse;
 
+use rustc_hash::FxHashMap;
+
+use super::duties::Duties;
 use super::selection::Selection;
 use crate::budget::{Budget, Outcome};
 use crate::model::{ActionId, Count};
@@ -39,10 +42,13 @@ fn burden(region: &Region) -> (Count, usize) {
 
 /// Returns whether any was dropped.
 fn drop_regions(selection: &mut Selection, order: &[usize], budget: &Budget) -> Outcome<bool> {
-    let mut has_dropped = false;
+    let (mut has_dropped, mut turns) = (false, vec![0; selection.regions.len()]);
+    order.iter().enumerate().for_each(|(turn, &at)| turns[at] = turn);
+    let mut duties = Duties::of(selection, selection.setting.actions(), |at| turns[at], budget)?;
     for &at in order {
         if std::mem::take(&mut selection.is_kept[at]) {
-            selection.is_kept[at] = is_missed(selection, at, budget)?;
+            selection.is_kept[at] = is_missed(selection, &duties, at, budget)?;
+            duties.settle(selection, at, budget)?;
             has_dropped |= !selection.is_kept[at];
         }
     }
@@ -55,7 +61,7 @@ fn drop_separators(selection: &mut Selection, order: &[usize], budget: &Budget) 
     let (mut settled, mut doubtful) = (selection.problems.alike.clone(), Vec::new());
     for &at in order {
         if std::mem::take(&mut selection.is_kept[at]) {
-            match is_missed(selection, at, budget)? {
+            match is_missed(selection, &Duties::default(), at, budget)? {
                 true => drop(settled.refine(&selection.regions[at].tokens, budget)?),
                 false => doubtful.push(at),
             }
@@ -64,7 +70,7 @@ fn drop_separators(selection: &mut Selection, order: &[usize], budget: &Budget) 
     }
     for &at in &doubtful {
         selection.is_kept[at] = false;
-        if is_missed(selection, at, budget)? {
+        if is_missed(selection, &Duties::default(), at, budget)? {
             selection.is_kept[at] = true;
             continue;
         }
@@ -79,13 +85,13 @@ fn drop_separators(selection: &mut Selection, order: &[usize], budget: &Budget) 
 }
 
 /// Whether some action needs this region, which is not among the kept ones.
-fn is_missed(selection: &Selection, at: usize, budget: &Budget) -> Outcome<bool> {
+fn is_missed(selection: &Selection, duties: &Duties, at: usize, budget: &Budget) -> Outcome<bool> {
     let region = &selection.regions[at];
     // Those that really consume are the likeliest to need it.
     let (consumers, readers): (Vec<_>, Vec<_>) =
         region.takes.keys().partition(|&it| region.takes.get(it) > region.gives.get(it));
     for action in [consumers, readers, selection.testers(region)].concat() {
-        if !selection.is_served(action, budget)? {
+        if !duties.is_served(selection, action, at, budget)? {
             return Ok(true);
         }
     }
@@ -95,13 +101,17 @@ fn is_missed(selection: &Selection, at: usize, budget: &Budget) -> Outcome<bool>
 /// Lowers each of the action's self-loops as far as its goals allow, those that block least first.
 fn drop_self_loops(selection: &mut Selection, action: ActionId, budget: &Budget) -> Outcome<()> {
     selection.inputs[action].retain(|&at| selection.is_kept[at]);
+    let turns: FxHashMap<usize, usize> =
+        selection.inputs[action].iter().rev().copied().zip(0..).collect();
+    let turn = |at| turns.get(&at).copied().unwrap_or(usize::MAX);
+    let mut duties = Duties::of(selection, [action].into_iter(), turn, budget)?;
     for position in (0..selection.inputs[action].len()).rev() {
         let at = selection.inputs[action][position];
         let (mut low, mut high, mut tried) = (0, selection.regions[at].self_loop(action), 0);
         // `high` is enough, and nothing below `low` is. Most loops can go altogether.
         while low < high {
             selection.regions[at].add_self_loop(action, tried - high);
-            if selection.is_served(action, budget)? {
+            if duties.is_served(selection, action, at, budget)? {
                 high = tried;
             } else {
                 selection.regions[at].add_self_loop(action, high - tried);
@@ -109,6 +119,7 @@ fn drop_self_loops(selection: &mut Selection, action: ActionId, budget: &Budget)
             }
             tried = low + (high - low) / 2;
         }
+        duties.settle(selection, at, budget)?;
         if selection.regions[at].takes.get(action) == 0 {
             selection.inputs[action].remove(position);
         }

@@ -1,0 +1,216 @@
+//! Blocks one action in a graph with few cycles, as runs give, by geometry.
+//!
+//! There the effects are nearly free. Count the actions on the way to each state: an action can be
+//! blocked at a state if those counts lie outside the convex hull of the states where it occurs, and
+//! any plane between them is the effects of a region. The plane with the widest margin is guessed in
+//! floating point, rounded to small integers and swept. A guess that there is none is put to the
+//! exact solver, with the few arcs behind it.
+
+use super::demand::Demand;
+use super::graph::Edge;
+use super::lightest::Lightest;
+use super::proof::Premise;
+use super::region::{Region, Scope};
+use super::solver::Answer;
+use super::space::Space;
+use super::sweep::{Candidate, Sweeper, Swept};
+use crate::budget::{Budget, Outcome};
+use crate::linear::{Accumulator, Guess, Int, Sparse, combine, dot, entry, reduce, shortest};
+use crate::model::{ActionId, Id, StateId, Step};
+
+/// The rows are dense, so they are not made for more actions than this.
+const MOST_ACTIONS: usize = 400;
+/// The largest effect is tried at these sizes, in turn.
+const SCALES: [f64; 12] = [1.0, 2.0, 3.0, 5.0, 8.0, 12.0, 20.0, 40.0, 100.0, 400.0, 3e3, 1e5];
+/// With numbers up to this, no sum along a path can overflow.
+const MOST: i64 = 1 << 30;
+
+pub(super) struct Margin<'a> {
+    space: &'a Space<'a>,
+    scope: Scope,
+    /// It spans the effects that the cycles and the scope allow.
+    basis: Vec<Sparse>,
+    /// The same by action.
+    shares: Vec<Vec<(usize, f64)>>,
+    /// For the last action: an arc from each distinct point where it occurs, and those points.
+    hull: Option<(ActionId, Vec<Edge>, Vec<f64>)>,
+    sweeper: Sweeper<'a>,
+    exact: Lightest<'a>,
+}
+
+impl<'a> Margin<'a> {
+    pub(super) fn new(space: &'a Space, scope: &Scope, budget: &Budget) -> Outcome<Self> {
+        let mut basis: Vec<Sparse> =
+            scope.givers.iter().map(|it| vec![(it.index(), Int::ONE)]).collect();
+        for equation in space.equations()? {
+            let value = |vector: &Sparse| {
+                let terms = vector.iter().filter_map(|(at, it)| Some(it * entry(equation, *at)?));
+                terms.fold(Int::ZERO, |sum, it| sum + it)
+            };
+            budget.spend(40 * basis.iter().map(Vec::len).sum::<usize>())?;
+            let Some(at) = basis.iter().rposition(|it| !value(it).is_zero()) else { continue };
+            let pivot = basis.remove(at);
+            for vector in basis.iter_mut().filter(|it| !value(it).is_zero()) {
+                *vector = combine(&value(&pivot), vector, &-&value(vector), &pivot);
+                reduce(vector, &mut Int::default());
+            }
+        }
+        basis.retain(|vector| {
+            vector.iter().all(|it| it.1.small().is_some_and(|it| it.abs() < MOST))
+        });
+        let mut shares = vec![Vec::new(); space.graph.actions];
+        for (column, vector) in basis.iter().enumerate() {
+            vector
+                .iter()
+                .for_each(|(at, it)| shares[*at].push((column, it.small().unwrap_or(0) as f64)));
+        }
+        let (sweeper, exact) = (Sweeper::new(&space.graph), Lightest::new(space, scope));
+        Ok(Self { space, scope: scope.clone(), basis, shares, hull: None, sweeper, exact })
+    }
+
+    pub(super) fn block(
+        &mut self,
+        state: StateId,
+        action: ActionId,
+        budget: &Budget,
+    ) -> Outcome<Answer> {
+        let (edges, points) = match self.hull.take().filter(|it| it.0 == action) {
+            Some((_, edges, points)) => (edges, points),
+            None => self.occurrences(action, budget)?,
+        };
+        let (own, width) = (self.point(state), self.basis.len() + 1);
+        let mut rows = points.clone();
+        for row in rows.chunks_exact_mut(width) {
+            row.iter_mut().zip(&own).for_each(|(value, own)| *value -= own);
+            row[width - 1] = 1.0;
+        }
+        // A neighbour cannot take, so its effect is not negative.
+        for &giver in self.scope.givers.iter().filter(|&&it| !self.scope.may_take(it)) {
+            let start = rows.len();
+            rows.resize(start + width, 0.0);
+            self.shares[giver].iter().for_each(|&(column, share)| rows[start + column] = share);
+        }
+        let (guess, work) = shortest(&rows, width);
+        budget.spend(work + 2 * rows.len())?;
+        let answer = match guess {
+            Guess::Vector(vector) => match self.rounded(&vector, &rows) {
+                Some(effects) => self.region(effects, state, action, budget)?,
+                None => Answer::Unknown,
+            },
+            Guess::Conflict(rows) => {
+                let premises =
+                    rows.into_iter().filter_map(|at| Some(Premise::Enables(*edges.get(at)?)));
+                self.exact.refute(
+                    &[Demand::Block(state, Step::single(action))],
+                    premises,
+                    budget,
+                )?
+            }
+            Guess::None => Answer::Unknown,
+        };
+        self.hull = Some((action, edges, points));
+        Ok(answer)
+    }
+
+    /// The counts of the actions on the way to the state, by the basis, with room for a bound.
+    fn point(&self, state: StateId) -> Vec<f64> {
+        let (graph, mut point) = (&self.space.graph, vec![0.0; self.basis.len() + 1]);
+        for (action, count) in graph.path_back(state).flat_map(|edge| graph.steps[edge.step].iter())
+        {
+            self.shares[action]
+                .iter()
+                .for_each(|&(column, share)| point[column] += share * count as f64);
+        }
+        point
+    }
+
+    fn occurrences(&self, action: ActionId, budget: &Budget) -> Outcome<(Vec<Edge>, Vec<f64>)> {
+        let (graph, mut found) = (&self.space.graph, Vec::new());
+        for state in graph.occurrences(action) {
+            budget.spend(200 + 8 * self.basis.len() + 10 * graph.path_back(state).count())?;
+            let edge = graph.leaving(state).iter().find(|it| graph.steps[it.step].get(action) > 0);
+            found.extend(edge.map(|&edge| (self.point(state), edge)));
+        }
+        found.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal));
+        found.dedup_by(|a, b| a.0 == b.0);
+        Ok((found.iter().map(|it| it.1).collect(), found.into_iter().flat_map(|it| it.0).collect()))
+    }
+
+    /// The effects of the coarsest rounding that still seems to meet the rows.
+    fn rounded(&self, vector: &[f64], rows: &[f64]) -> Option<Sparse> {
+        let largest = vector.iter().fold(f64::MIN_POSITIVE, |most, it| most.max(it.abs()));
+        let at_scale = |scale: f64| {
+            vector.iter().map(|it| (it * scale / largest).round()).chain([-1.0]).collect()
+        };
+        let fits =
+            |whole: &Vec<f64>| rows.chunks_exact(whole.len()).all(|row| dot(row, whole) >= 0.0);
+        let (whole, mut sum) =
+            (SCALES.into_iter().map(at_scale).find(fits)?, Accumulator::default());
+        self.basis
+            .iter()
+            .zip(whole)
+            .for_each(|(vector, times)| sum.add(&(times as i64).into(), vector));
+        Some(sum.take())
+    }
+
+    /// The region with these effects and the fewest tokens, from which the action takes all that it can.
+    fn region(
+        &mut self,
+        mut effects: Sparse,
+        state: StateId,
+        action: ActionId,
+        budget: &Budget,
+    ) -> Outcome<Answer> {
+        let (graph, mut effect) = (&self.space.graph, vec![0; self.space.graph.actions]);
+        budget.spend(6 * graph.edges.len() + 10 * graph.step_items)?;
+        for (at, value) in &effects {
+            let Some(value) = value.small().filter(|it| it.abs() < MOST) else {
+                return Ok(Answer::Unknown);
+            };
+            effect[*at] = value;
+        }
+        let weighed = |weight: fn(i64) -> i64| -> Vec<i64> {
+            graph
+                .steps
+                .iter()
+                .map(|step| step.iter().map(|(it, count)| count * weight(effect[it])).sum())
+                .collect()
+        };
+        let (changes, needs, mut tokens) =
+            (weighed(|it| it), weighed(|it| (-it).max(0)), vec![0; graph.states()]);
+        graph
+            .tree
+            .iter()
+            .for_each(|edge| tokens[edge.target] = tokens[edge.source] + changes[edge.step]);
+        let spare = |edge: &Edge| tokens[edge.source] - needs[edge.step];
+        let initial = graph.edges.iter().map(|edge| -spare(edge)).fold(0, i64::max);
+        let counts: Vec<i64> = graph.steps.iter().map(|step| step.get(action)).collect();
+        let own = graph.edges.iter().filter(|edge| counts[edge.step] > 0);
+        let more = own.map(|edge| (initial + spare(edge)) / counts[edge.step]).min().unwrap_or(1);
+        let taken = |it: usize| (-effect[it]).max(0) + if it == action.index() { more } else { 0 };
+        let takes = (0..graph.actions)
+            .filter(|&it| taken(it) > 0)
+            .map(|it| (it, taken(it).into()))
+            .collect();
+        effects.extend((initial > 0).then(|| (graph.actions, initial.into())));
+        if !self.space.unclosed(&effects, budget)?.is_empty() {
+            return Ok(Answer::Unknown);
+        }
+        let candidate = Candidate { effects, takes };
+        let (swept, work) = self.sweeper.sweep(&candidate, &[]);
+        budget.spend(work)?;
+        let Swept::Region(tokens) = swept else { return Ok(Answer::Unknown) };
+        let region = candidate.answer(graph, self.scope.home, tokens).found();
+        let suits = |it: &Region| self.scope.admits(it) && it.blocks(state, &Step::single(action));
+        Ok(region.filter(suits).map_or(Answer::Unknown, Answer::Found))
+    }
+
+    /// Whether the graph is one that this is made for.
+    pub(super) fn suits(space: &Space) -> bool {
+        let graph = &space.graph;
+        space.is_sample
+            && graph.roots.len() == 1
+            && graph.actions <= MOST_ACTIONS
+            && graph.reach < MOST
+    }
+}
