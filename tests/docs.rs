@@ -70,6 +70,6 @@ fn the_tutorial_and_the_readme_run_as_printed() {
 fn the_listings_of_the_language_page_are_valid() {
     let text = page("docs/language.md");
     let examples: Vec<&str> = listings(&text).filter(|it| it.0 == "msyn").map(|it| it.1).collect();
-    assert_eq!(examples.len(), 3);
+    assert_eq!(examples.len(), 4);
     assert_eq!(memsyn_core::check(&examples.concat()), []);
 }

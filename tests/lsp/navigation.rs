@@ -50,10 +50,7 @@ fn completion_knows_its_context() {
     assert_eq!(
         completions("  q1 -", "  |\n  q1 -"),
         [
-            "actions",
-            "initial",
-            "open",
-            "allow",
+            "run", "equivalence", "require", "actions", "initial", "open", "allow",
             "membrane",
             "locality",
             "mode",

@@ -121,7 +121,9 @@ fn actions(spec: &Spec, frame: &mut Frame, is_declared: &[bool]) {
 
 fn reachability(spec: &Spec, frame: &mut Frame) {
     let reached = spec.reachable();
-    if !reached.contains(&false) {
+    // Of two names for one state, only the first is reached.
+    let has_clash = frame.diagnostics.iter().any(|it| matches!(it.subjects.last(), Some(Subject::Point(..))));
+    if !reached.contains(&false) || has_clash {
         return;
     }
     let (mut is_target, mut is_source) = (vec![false; reached.len()], vec![false; reached.len()]);

@@ -388,8 +388,8 @@ impl<'a> Writer<'a> {
         let mut free = Diagnostic::new(Code::ForwardClosure, span, format!("{problem}: {reason}"));
         if why.forbidden.is_empty() && sources.len() > 1 {
             let who = enumerate(step.items().iter().map(|it| self.action(it.0)));
-            let at = enumerate(sources.iter().map(|&it| self.state(it)));
-            free = free.detail(&format!("whatever lets {who} fire {at} leaves enough for it here"));
+            let states = enumerate(sources.iter().map(|&it| self.state(it)));
+            free = free.detail(&format!("whatever lets {who} fire at {states} leaves enough for it here"));
         }
         free.hint(hint)
     }

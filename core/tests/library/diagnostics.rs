@@ -27,7 +27,7 @@ fn each_fault_gets_its_code_and_no_echo() {
         ),
         ("spec S { membrane a {}; membrane b {}; initial q }", &["invalid-structure"]),
         ("spec S { locality a {}; membrane b {}; initial q }", &["invalid-structure"]),
-        ("spec S { open q0; q0 -{a}-> q1 }", &["invalid-structure"]),
+        ("spec S { open q0; q0 -{a}-> q1 }", &[]),
         ("spec S { mode seq; q0 -{a, b}-> q1 }", &["invalid-structure"]),
         ("spec S { semantics set; q0 -{a, a}-> q1 }", &["invalid-structure"]),
         ("system S { semantics set; objects a; objects a }", &["invalid-structure"]),

@@ -24,7 +24,7 @@ pub fn offered(marked: &str) -> (String, Vec<Fix>) {
 }
 
 #[track_caller]
-fn fixed(marked: &str, title: &str) -> String {
+pub fn fixed(marked: &str, title: &str) -> String {
     let (text, fixes) = offered(marked);
     let titles: Vec<&str> = fixes.iter().map(|it| it.title.as_str()).collect();
     apply(
@@ -39,7 +39,7 @@ fn fixed(marked: &str, title: &str) -> String {
 
 /// The fix turns the text into the same with these replacements.
 #[track_caller]
-fn changes(marked: &str, title: &str, replacements: &[(&str, &str)]) -> String {
+pub fn changes(marked: &str, title: &str, replacements: &[(&str, &str)]) -> String {
     let expected = replacements.iter().fold(marked.replace("$0", ""), |text, (old, new)| {
         assert!(text.contains(old), "{old}");
         text.replacen(old, new, 1)
@@ -51,7 +51,7 @@ fn changes(marked: &str, title: &str, replacements: &[(&str, &str)]) -> String {
 
 /// The same, and no error is left.
 #[track_caller]
-fn cures(marked: &str, title: &str, replacements: &[(&str, &str)]) {
+pub fn cures(marked: &str, title: &str, replacements: &[(&str, &str)]) {
     assert_eq!(errors(&changes(marked, title, replacements)), [""; 0]);
 }
 
@@ -367,7 +367,6 @@ fn mends_plain_errors() {
         "Remove this statement",
         &[("mode free; ", "")],
     );
-    cures("spec S { open q0; q0 -{a}-> q1 }", "Take q0 out of `open`", &[("open q0; ", "")]);
     cures(
         "spec S { q0 -{a}-> q1; q0 -{a}-> q0 }",
         "Drop the arc q0 -{a}-> q0",

@@ -12,6 +12,8 @@ mod minimal;
 mod paper;
 mod plingua;
 mod repairs;
+mod run_fixes;
+mod runs;
 mod shapes;
 mod support;
 mod syntax;

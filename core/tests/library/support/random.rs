@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use memsyn_core::budget::Budget;
-use memsyn_core::model::{MembraneId, Mode, Spec, StateId, StepId};
+use memsyn_core::model::{ActionId, MembraneId, Mode, Spec, StateId, Step, StepId};
 use memsyn_core::semantics::{Bounds, explore};
 use memsyn_core::syntax::print;
 
@@ -169,4 +169,34 @@ pub fn slipped(tape: &mut Tape, class: Class, states: RangeInclusive<usize>) -> 
     }
     let text = print::spec(&spec);
     super::document(&text).blocks[0].diagnostics.is_empty().then_some(text)
+}
+
+/// Some walks through the graph of a random system, as a spec of runs. Some states get their names,
+/// and some steps that cannot fire a `!`.
+pub fn runs(tape: &mut Tape, class: Class) -> Option<String> {
+    let (graph, _) = graph(tape, class, 3..=30)?;
+    let (mut runs, mut used) = (String::new(), vec![false; graph.actions.len()]);
+    for _ in 0..1 + tape.below(3) {
+        let mut state = graph.initial;
+        runs += "run";
+        for _ in 0..1 + tape.below(6) {
+            let arcs: Vec<_> = graph.arcs_from(state).map(|it| *it.1).collect();
+            let Some(arc) = arcs.get(tape.below(arcs.len())) else { break };
+            let absent = Step::single(ActionId(tape.below(graph.actions.len()) as u32));
+            if tape.below(4) == 3 && arcs.iter().all(|it| !absent.is_within(&graph.steps[it.step]))
+            {
+                runs += &format!(" !{}", print::bare_step(&graph, &absent));
+            }
+            runs += &format!(" {}", print::bare_step(&graph, &graph.steps[arc.step]));
+            graph.steps[arc.step].keys().for_each(|action| used[action] = true);
+            state = arc.target;
+            if tape.below(4) == 3 {
+                runs += &format!(" @{}", graph.states[state]);
+            }
+        }
+        runs += "\n";
+    }
+    let head =
+        print::spec(&Spec { states: Vec::new(), open: Vec::new(), arcs: Vec::new(), ..graph });
+    (!used.contains(&false)).then(|| format!("{}{runs}}}\n", head.strip_suffix("}\n").unwrap_or_default()))
 }

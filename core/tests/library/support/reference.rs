@@ -121,32 +121,40 @@ pub fn failures(spec: &Spec, regions: &[Region]) -> Failures {
         };
         spec.arcs_from(state).map(|(_, arc)| dense(&spec.steps[arc.step])).collect()
     };
-    let occurs: Vec<Vec<StateId>> = (0..homes.len()).map(|it| occurrences(spec, it)).collect();
-    let is_guarded = |state: StateId, action: usize| {
-        let occurs = &occurs[action];
-        regions.iter().filter(|it| it.home == homes[action]).any(|Region { tokens, .. }| {
-            (spec.allow.promoters && occurs.iter().all(|&it| tokens[state] < tokens[it]))
-                || (spec.allow.inhibitors && occurs.iter().all(|&it| tokens[state] > tokens[it]))
-        })
-    };
-    let most = if spec.semantics == Semantics::Set { 1 } else { i64::MAX };
     let is_closed = |state: StateId| {
-        let guarded: Vec<bool> = (0..homes.len()).map(|action| is_guarded(state, action)).collect();
-        let is_free = |step: &[i64]| {
-            let needs = |region: &Region| {
-                step.iter().zip(&region.takes).map(|(a, b)| a * b).sum::<i64>().min(most)
-            };
-            step.iter()
-                .zip(&guarded)
-                .all(|(&count, &is_guarded)| count <= most && !(is_guarded && count > 0))
-                && regions.iter().all(|it| needs(it) <= it.tokens[state])
-        };
-        of_mode(spec.mode, &homes, is_free) == listed(state)
+        of_mode(spec.mode, &homes, can_fire(spec, regions, state)) == listed(state)
     };
     (
         classes.into_iter().collect(),
         states.iter().copied().filter(|&it| !spec.open[it] && !is_closed(it)).collect(),
     )
+}
+
+/// Whether no region, and no allowed guard on one, blocks a multiset at the state.
+pub fn can_fire<'a>(
+    spec: &Spec,
+    regions: &'a [Region],
+    state: StateId,
+) -> impl Fn(&[i64]) -> bool + use<'a> {
+    let is_guarded = |action: usize| {
+        let (occurs, home) =
+            (occurrences(spec, action), spec.actions[action].home.unwrap().0 as usize);
+        regions.iter().filter(|it| it.home == home).any(|Region { tokens, .. }| {
+            (spec.allow.promoters && occurs.iter().all(|&it| tokens[state] < tokens[it]))
+                || (spec.allow.inhibitors && occurs.iter().all(|&it| tokens[state] > tokens[it]))
+        })
+    };
+    let guarded: Vec<bool> = (0..spec.actions.len()).map(is_guarded).collect();
+    let most = if spec.semantics == Semantics::Set { 1 } else { i64::MAX };
+    move |step| {
+        let needs = |region: &Region| {
+            step.iter().zip(&region.takes).map(|(a, b)| a * b).sum::<i64>().min(most)
+        };
+        step.iter()
+            .zip(&guarded)
+            .all(|(&count, &is_guarded)| count <= most && !(is_guarded && count > 0))
+            && regions.iter().all(|it| needs(it) <= it.tokens[state])
+    }
 }
 
 pub fn occurrences(spec: &Spec, action: usize) -> Vec<StateId> {
