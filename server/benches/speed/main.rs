@@ -1,7 +1,7 @@
 //! The benchmark: `cargo bench --bench speed -- [--models FOLDER] [--apt APT.jar] [SECTION...] [FILE...]`.
 //!
 //! It prints the tables of `docs/performance.md`. The sections are `synth`, `wide`, `scaling`, `broken`,
-//! `explore`, `budget` and `editor`; without any argument it runs them all. `--models` measures the nets in a
+//! `explore`, `budget`, `editor` and `runs`; without any argument it runs them all. `--models` measures the nets in a
 //! folder, and `--apt` compares those, or else the families, with APT. Any other argument is a file to time.
 
 mod apt;
@@ -13,6 +13,7 @@ mod editor;
 mod families;
 mod measure;
 mod models;
+mod runs;
 
 use families::Specs;
 use memsyn_core::model::Mode;
@@ -23,7 +24,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 type Section = (&'static str, fn(&Specs));
 
-const SECTIONS: [Section; 7] = [
+const SECTIONS: [Section; 8] = [
     ("synth", commands::synth),
     ("wide", commands::wide),
     ("scaling", commands::scaling),
@@ -31,6 +32,7 @@ const SECTIONS: [Section; 7] = [
     ("explore", commands::explore),
     ("budget", budget::run),
     ("editor", editor::run),
+    ("runs", runs::run),
 ];
 
 fn main() {
@@ -53,6 +55,9 @@ fn main() {
     }
     match (models.map(|it| models::read_folder(it.as_ref())), apt) {
         (Some(models), Some(jar)) => models::against_apt(&specs, &models, &jar),
+        (Some(models), None) if arguments.iter().any(|it| it == "runs") => {
+            models::runs(&specs, &models)
+        }
         (Some(models), None) => {
             [Mode::Seq, Mode::Max]
                 .into_iter()

@@ -129,3 +129,21 @@ pub fn against_apt(specs: &Specs, models: &[Model], jar: &str) {
     small.for_each(|model| race.run(&model.name, &specs.save(&model.graph, Format::Apt)));
     race.finish();
 }
+
+/// Walks through the models that have about 50 actions.
+pub fn runs(specs: &Specs, models: &[Model]) {
+    let columns = [
+        "Model",
+        "Actions",
+        "20 runs: median edit",
+        "95th percentile",
+        "1,000 runs",
+        "Places",
+        "`--loose`",
+        "Places",
+    ];
+    table("Runs", &columns);
+    for model in models.iter().filter(|it| (45..=58).contains(&it.graph.actions.len())) {
+        crate::runs::of_model(specs, &model.name, &model.graph);
+    }
+}
