@@ -50,7 +50,13 @@ fn completion_knows_its_context() {
     assert_eq!(
         completions("  q1 -", "  |\n  q1 -"),
         [
-            "run", "equivalence", "require", "actions", "initial", "open", "allow",
+            "run",
+            "equivalence",
+            "require",
+            "actions",
+            "initial",
+            "open",
+            "allow",
             "membrane",
             "locality",
             "mode",

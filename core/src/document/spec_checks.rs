@@ -122,7 +122,8 @@ fn actions(spec: &Spec, frame: &mut Frame, is_declared: &[bool]) {
 fn reachability(spec: &Spec, frame: &mut Frame) {
     let reached = spec.reachable();
     // Of two names for one state, only the first is reached.
-    let has_clash = frame.diagnostics.iter().any(|it| matches!(it.subjects.last(), Some(Subject::Point(..))));
+    let has_clash =
+        frame.diagnostics.iter().any(|it| matches!(it.subjects.last(), Some(Subject::Point(..))));
     if !reached.contains(&false) || has_clash {
         return;
     }

@@ -27,7 +27,10 @@ pub fn save_run(
                 format!(" realises {}", print::name(&name)),
             );
             let frame = print::spec(&Spec { name, ..frame_of(net) });
-            editor.append_block(&format!("{}  {run}\n}}\n", frame.strip_suffix("}\n").unwrap_or_default()));
+            editor.append_block(&format!(
+                "{}  {run}\n}}\n",
+                frame.strip_suffix("}\n").unwrap_or_default()
+            ));
         }
         None => match editor.last_in(None, &[Kind::Run]) {
             Some(last) => editor.insert_after(last, &[run]),

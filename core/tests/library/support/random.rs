@@ -198,5 +198,6 @@ pub fn runs(tape: &mut Tape, class: Class) -> Option<String> {
     }
     let head =
         print::spec(&Spec { states: Vec::new(), open: Vec::new(), arcs: Vec::new(), ..graph });
-    (!used.contains(&false)).then(|| format!("{}{runs}}}\n", head.strip_suffix("}\n").unwrap_or_default()))
+    (!used.contains(&false))
+        .then(|| format!("{}{runs}}}\n", head.strip_suffix("}\n").unwrap_or_default()))
 }
