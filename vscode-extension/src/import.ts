@@ -6,7 +6,18 @@ import { literal, openUntitled } from "./text";
 
 export async function importFile(server: Server, given?: vscode.Uri): Promise<void> {
   const filters = {
-    "Transition systems, nets and P systems": ["apt", "ats", "apn", "aut", "sg", "g", "pnml", "xml", "tapn", "pli"],
+    "Transition systems, nets and P systems": [
+      "apt",
+      "ats",
+      "apn",
+      "aut",
+      "sg",
+      "g",
+      "pnml",
+      "xml",
+      "tapn",
+      "pli",
+    ],
     "All files": ["*"],
   };
   const uri =

@@ -69,7 +69,10 @@ function fillPlayer(run: Run, send: Send): void {
   const go = (steps: string[]) => () => send({ type: "run", fired: steps });
   Object.assign(element("reset"), { disabled: fired.length === 0, onclick: go([]) });
   Object.assign(element("back"), { disabled: fired.length === 0, onclick: go(fired.slice(0, -1)) });
-  for (const [id, forbidsLast] of [["save-run", false], ["forbid", true]] as const) {
+  for (const [id, forbidsLast] of [
+    ["save-run", false],
+    ["forbid", true],
+  ] as const) {
     const onclick = (): void => send({ type: "saveRun", fired, forbidsLast });
     Object.assign(element(id), { disabled: fired.length === 0, onclick });
   }

@@ -28,7 +28,7 @@ pub fn implied(
     setting: &Setting,
     known: Vec<Region>,
     budget: &Budget,
-) -> Outcome<(Vec<(StateId, Step)>, Vec<Region>)> {
+) -> Outcome<(BTreeMap<StateId, Step>, Vec<Region>)> {
     let held = Held::listed(setting);
     let mut borders = held.singles();
     held.add_larger(held.parts.keys().copied(), &mut borders, budget)?;
@@ -40,7 +40,7 @@ pub fn implied(
             implied.entry(state).or_insert(sum);
         }
     }
-    Ok((implied.into_iter().collect(), found.take_regions()))
+    Ok((implied, found.take_regions()))
 }
 
 /// Adds the borders of all that can fire at the tight states. Returns regions that block them.
