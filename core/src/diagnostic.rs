@@ -1,6 +1,6 @@
 //! What memsyn has to say about a file. The terminal and the editor show the same values.
 
-use crate::model::{ActionId, ArcId, PlaceId, Side, Spec, StateId, Step};
+use crate::model::{ActionId, ArcId, Class, PlaceId, Side, Spec, StateId, Step};
 use crate::syntax::{SyntaxError, print};
 use crate::text::{Edit, Span, excerpt};
 use crate::{headline, limits};
@@ -259,6 +259,11 @@ pub fn at_state(spec: &Spec, state: StateId) -> String {
         true => format!("at {}", the_state(spec, state)),
         false => format!("after {}", quote(&spec.states[state])),
     }
+}
+
+/// "`require pure, safe`".
+pub fn requirement(class: Class) -> String {
+    format!("`require {}`", class.names().join(", "))
 }
 
 /// "1 state", "2 states".

@@ -25,7 +25,7 @@ pub fn confirm(spec: &Spec, refutation: &Refutation, budget: &Budget) -> Outcome
     let is_needed = match &refutation.problem {
         &Problem::Separate(a, b) => a != b && spec.runs.is_named(a) && spec.runs.is_named(b),
         Problem::Block(state, step) => must_block(spec, *state, step, budget)?,
-        Problem::Feed(_) => spec.mode != Mode::Seq,
+        Problem::Feed(_) => spec.must_consume(),
     };
     require(is_needed, "its problem need not be solved")?;
     confirm_unsolvable(spec, refutation, budget)

@@ -32,7 +32,7 @@ pub(super) fn rules_out(
             Split::Pure(_) => class.pure,
             Split::OneTaker(_) => class.choice_free,
             Split::OneGiver(_) => class.merge_free,
-            Split::Alike(..) => class.homogeneous,
+            Split::Alike(..) => class.takes_alike(),
         };
     for (assumption, certificate) in split.cases().into_iter().zip(certificates) {
         assumed.push(assumption);
@@ -54,7 +54,8 @@ fn is_granted(condition: Condition, class: Class, assumed: &[Assumption]) -> boo
     };
     match condition {
         Condition::AtMost(Number::Tokens(_), most) if class.bound == Some(most) => true,
-        Condition::AtMost(Number::Takes(_) | Number::Gives(_), 1) if class.plain => true,
+        Condition::AtMost(Number::Takes(_), 1) if class.takes_singly() => true,
+        Condition::AtMost(Number::Gives(_), 1) if class.plain => true,
         Condition::AtMost(..) | Condition::AtLeast(..) | Condition::Alike(..) => {
             assumed.iter().any(is_assumed)
         }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::diagnostic::{Code, Diagnostic};
-use crate::model::{ArcId, Id, Membranes, Net, PlaceId, Side, Spec};
+use crate::model::{ArcId, Class, Id, Membranes, Net, PlaceId, Side, Spec};
 use crate::syntax::BlockKind;
 use crate::text::Span;
 
@@ -91,6 +91,8 @@ pub struct SourceMap {
     pub semantics: Option<Span>,
     pub equivalence: Option<Span>,
     pub initial: Option<Span>,
+    /// The items of `require` statements.
+    pub requirements: Vec<(Class, Span)>,
     pub membranes: Vec<Span>,
     /// Of a spec's actions, or a net's transitions.
     pub actions: Vec<Span>,

@@ -4,7 +4,7 @@ use super::block::Block;
 use super::frame::Frame;
 use super::spec_builder::SpecBuilder;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::model::{Equivalence, Id, MembraneId, Point, Step};
+use crate::model::{Class, Equivalence, Id, MembraneId, Point, Step};
 use crate::syntax::{BlockOutline, Kind, PointKind, PointSyntax, Role, Tree, items, points};
 
 pub(super) fn lower_spec(tree: &Tree, block: &BlockOutline, frame: Frame) -> Block {
@@ -33,8 +33,9 @@ pub(super) fn lower_spec(tree: &Tree, block: &BlockOutline, frame: Frame) -> Blo
                 builder.run(statement.span);
                 points(tree, words).for_each(|point| add_point(tree, point, &mut builder));
             }
-            Kind::Require => items(tree, words, Role::Value)
-                .for_each(|item| builder.require(tree.slice(item.name.span), item.count)),
+            Kind::Require => items(tree, words, Role::Value).for_each(|item| {
+                builder.require(Class::of(tree.slice(item.name.span), item.count), item.span)
+            }),
             Kind::Equivalence => with(Role::Value)
                 .filter_map(|word| Equivalence::named(tree.slice(word.span)))
                 .for_each(|it| builder.equivalence(it)),

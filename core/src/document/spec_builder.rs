@@ -10,8 +10,8 @@ use super::spec_checks;
 use crate::diagnostic::{Code, Diagnostic, quote};
 use crate::limits;
 use crate::model::{
-    Action, ActionId, Count, Equivalence, Id, MembraneId, Multiset, Point, Spec, SpecArc, StateId,
-    Step, StepId, StepTable,
+    Action, ActionId, Class, Count, Equivalence, Id, MembraneId, Multiset, Point, Spec, SpecArc,
+    StateId, Step, StepId, StepTable,
 };
 use crate::text::Span;
 
@@ -152,8 +152,9 @@ impl SpecBuilder {
         self.frame.map.arcs.push(span);
     }
 
-    pub fn require(&mut self, class: &str, number: Option<Count>) {
-        self.spec.require.add(class, number);
+    pub fn require(&mut self, class: Class, span: Span) {
+        self.spec.require = self.spec.require.and(class);
+        self.frame.map.requirements.push((class, span));
     }
 
     pub fn equivalence(&mut self, equivalence: Equivalence) {

@@ -84,6 +84,19 @@ fn title(old: &Spec, failures: &[Failure], index: usize, repair: &Repair) -> Str
             dropping(old, arc) + &rest
         }
         Change::Remove(run, position) => removal(old, run, position),
+        Change::Weaken => {
+            let only = |own: &Spec, other: &Spec| {
+                let names = own.require.names().into_iter();
+                names
+                    .filter(|it| !other.require.names().contains(it))
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            };
+            match (only(old, new), only(new, old)) {
+                (gone, come) if come.is_empty() => format!("Stop requiring {gone}"),
+                (gone, come) => format!("Require {come} instead of {gone}"),
+            }
+        }
         Change::Language => "Ask only for the same language".into(),
         Change::Accept => {
             let steps = draft.added_runs.iter().filter_map(|run| run.last());

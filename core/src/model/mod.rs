@@ -14,7 +14,7 @@ mod refutation;
 mod runs;
 mod spec;
 
-pub use class::Class;
+pub use class::{Breach, Class};
 pub use draft::Draft;
 pub use fold::{Clash, fold};
 pub use ids::{ActionId, ArcId, Id, MembraneId, PlaceId, StateId, StepId, ids, indexed};

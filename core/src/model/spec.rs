@@ -66,6 +66,11 @@ impl Spec {
         self.actions[action].home.unwrap_or_default()
     }
 
+    /// Whether every rule needs an input.
+    pub fn must_consume(&self) -> bool {
+        self.mode != Mode::Seq || self.require.noncooperative
+    }
+
     pub fn step_of(&self, arc: ArcId) -> &Step {
         &self.steps[self.arcs[arc].step]
     }

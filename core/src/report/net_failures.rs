@@ -3,11 +3,12 @@
 use super::checks::NetCheck;
 use super::digest::{Detail, MOST, counting_rest};
 use super::failed_runs;
-use crate::diagnostic::{Code, Diagnostic, Subject, enumerate, plural, quote};
+use crate::diagnostic::{Code, Diagnostic, Subject, enumerate, plural, quote, requirement};
 use crate::document::Block;
-use crate::model::{ArcId, Class, PlaceId, Side, StateId, Step};
+use crate::model::{ActionId, ArcId, Breach, Class, PlaceId, Side, StateId, Step};
 use crate::syntax::print;
 use crate::synthesis::{PlaceFailure, Verification};
+use crate::text::Span;
 
 pub(super) fn diagnostics(
     check: &NetCheck,
@@ -38,6 +39,7 @@ pub(super) fn diagnostics(
     runs.truncate(most);
     let outside =
         verification.outside_class.iter().take(most).map(|it| writer.outside(it.0, it.1)).collect();
+    let breaches = verification.breaches.iter().take(most).map(|&it| writer.breach(it)).collect();
     let classes =
         verification.unseparated.iter().take(most).map(|class| writer.unseparated(class)).collect();
     let steps = verification
@@ -50,6 +52,7 @@ pub(super) fn diagnostics(
         cut(wrong_places, wrong.count()),
         cut(runs, failed_runs),
         cut(outside, verification.outside_class.len()),
+        cut(breaches, verification.breaches.len()),
         cut(classes, verification.unseparated.len()),
         cut(steps, verification.unblocked.len()),
     ]
@@ -104,9 +107,40 @@ impl Writer<'_> {
     fn outside(&self, place: PlaceId, broken: Class) -> Diagnostic {
         let net = &self.check.aligned;
         let (word, name) = (net.notation.place_word(), quote(&net.places[place].name));
-        let message = format!("{word} {name} breaks `require {}`", broken.names().concat());
-        Diagnostic::new(Code::RealisesMismatch, self.block.map.places[place], message)
-            .about(Subject::DiffersFromSpec)
+        let name = format!("{word} {name}");
+        self.unclassed(self.block.map.places[place], &name, broken, meaning(broken))
+    }
+
+    fn breach(&self, breach: Breach) -> Diagnostic {
+        let net = &self.check.aligned;
+        let (Breach::Cooperates(rule) | Breach::Differs(rule, _)) = breach;
+        let name = |rule: ActionId| quote(&net.transitions[rule].name);
+        let own = self.block.net().and_then(|it| it.transition_named(&net.transitions[rule].name));
+        let (word, cause) = match breach {
+            Breach::Cooperates(_) => (
+                "noncooperative",
+                format!("it takes {}", tokens(net.transitions[rule].takes().size())),
+            ),
+            Breach::Differs(_, rival) => (
+                "equal-conflict",
+                format!("{} shares an input, and takes something else", name(rival)),
+            ),
+        };
+        let named = format!("{} {}", net.notation.transition_word(), name(rule));
+        self.unclassed(
+            own.map_or(self.block.map.name, |it| self.block.map.actions[it]),
+            &named,
+            Class::of(word, None),
+            &cause,
+        )
+    }
+
+    fn unclassed(&self, span: Span, named: &str, broken: Class, cause: &str) -> Diagnostic {
+        let message = format!("{named} breaks {}: {cause}", requirement(broken));
+        let mut outside = Diagnostic::new(Code::RealisesMismatch, span, message);
+        let written = self.theirs.map.requirements.iter().filter(|it| it.0.states(broken));
+        outside.related.extend(written.map(|it| (it.1, "required here".to_owned())));
+        outside.hint("change it, or ask for a wider class").about(Subject::DiffersFromSpec)
     }
 
     fn unseparated(&self, class: &[StateId]) -> Diagnostic {
@@ -154,4 +188,16 @@ impl Writer<'_> {
 
 fn tokens(count: i64) -> String {
     plural(count as usize, "token")
+}
+
+/// How a place breaks this one requirement.
+fn meaning(broken: Class) -> &'static str {
+    match broken {
+        Class { pure: true, .. } => "one rule both takes it and gives it",
+        Class { plain: true, .. } => "it has a weight above 1",
+        Class { choice_free: true, .. } => "several rules take it",
+        Class { merge_free: true, .. } => "several rules give it",
+        Class { homogeneous: true, .. } => "rules take different numbers of it",
+        _ => "some state of the spec has more of it",
+    }
 }

@@ -1,10 +1,13 @@
 //! Words why a spec is not realisable, in the user's own names.
 
 use super::digest::{Detail, MOST, counting_rest};
-use crate::diagnostic::{Code, Diagnostic, Subject, at_state, enumerate, plural, quote, the_state};
+use crate::diagnostic::{
+    Code, Diagnostic, Subject, at_state, enumerate, plural, quote, requirement, the_state,
+};
 use crate::document::SourceMap;
 use crate::model::{
-    ActionId, ArcId, Forbidden, Mode, Obligation, Semantics, Side, Spec, StateId, Step, indexed,
+    ActionId, ArcId, Class, Forbidden, Mode, Obligation, Semantics, Side, Spec, StateId, Step,
+    indexed,
 };
 use crate::syntax::print;
 use crate::synthesis::{
@@ -105,6 +108,11 @@ pub fn failure_of_discovery(
             );
             (Code::ForwardClosure, map.actions[*b], cause)
         }
+        DiscoveryFailure::Class => (
+            Code::ForwardClosure,
+            map.name,
+            format!("no system meets {}", requirement(spec.require)),
+        ),
         DiscoveryFailure::NoTree => (
             Code::ForwardClosure,
             map.name,
@@ -181,17 +189,20 @@ impl<'a> Writer<'a> {
             FailureKind::Unblockable(step) => self.unblockable(state, step, why),
             FailureKind::Unfed(action) => self.unfed(*action),
         };
-        if !why.forbidden.is_empty() {
+        if !why.blamed.is_any() {
+            diagnostic = self.blaming_class(diagnostic, self.problem(failure), why);
+        } else if !why.forbidden.is_empty() {
             let needs = enumerate(why.forbidden.iter().map(|it| self.forbidden(it)));
             let detail = format!("it would take {needs}, which the membrane structure forbids");
             diagnostic = diagnostic.detail(&detail);
             diagnostic.hint = Some("move an action, or nest the membranes differently".into());
         }
         for &arc in why.arcs.iter().take(MOST_ARCS) {
+            let role = if why.is_joint { "involved:" } else { "forced by" };
             let note = match self.spec.runs.is_stated(arc) {
-                true => format!("forced by {}", print::arc(self.spec, &self.spec.arcs[arc])),
+                true => format!("{role} {}", print::arc(self.spec, &self.spec.arcs[arc])),
                 false => format!(
-                    "forced by this step, {}",
+                    "{role} this step, {}",
                     print::at(self.spec, self.spec.arcs[arc].source)
                 ),
             };
@@ -207,6 +218,51 @@ impl<'a> Writer<'a> {
         }
         diagnostic.states = failure.states.iter().map(|&it| self.spec.states[it].clone()).collect();
         diagnostic
+    }
+
+    /// Keeps what cannot be done, and gives the class as the reason.
+    fn blaming_class(&self, plain: Diagnostic, problem: String, why: &Explanation) -> Diagnostic {
+        let asked = requirement(why.blamed);
+        let mut blaming =
+            Diagnostic::new(plain.code, plain.span, format!("{problem} under {asked}"));
+        if why.is_joint {
+            let takers = match why.rivals.len() {
+                0 => String::new(),
+                _ => format!(
+                    ", taken from by {},",
+                    enumerate(why.rivals.iter().map(|&it| self.action(it)))
+                ),
+            };
+            blaming = blaming.detail(&format!(
+                "a place for that{takers} cannot stand beside all the others that are needed"
+            ));
+        } else {
+            blaming = blaming.detail("only a place outside that class would do");
+        }
+        let is_blamed = |it: &&(Class, Span)| {
+            it.0.parts().iter().any(|&part| why.blamed.parts().contains(&part))
+        };
+        let written = self.map.requirements.iter().filter(is_blamed);
+        blaming.related.extend(written.map(|it| (it.1, "required here".to_owned())));
+        blaming.hint("ask for a wider class, or split an action")
+    }
+
+    /// What no region does.
+    fn problem(&self, failure: &Failure) -> String {
+        match (&failure.kind, &failure.states[..]) {
+            (FailureKind::Unfed(action), _) => format!("{} can get no input", self.action(*action)),
+            (FailureKind::Unblockable(step), [state]) => self.unblocked(*state, step).0,
+            (_, states) => format!("{} cannot be told apart", self.states(states)),
+        }
+    }
+
+    fn states(&self, class: &[StateId]) -> String {
+        match class {
+            [a, b, _, ..] => {
+                format!("{}, {} and {} more", self.state(*a), self.state(*b), class.len() - 2)
+            }
+            _ => enumerate(class.iter().map(|&it| self.state(it))),
+        }
     }
 
     fn forbidden(&self, arc: &Forbidden) -> String {
@@ -265,15 +321,7 @@ impl<'a> Writer<'a> {
             ),
         };
         let reason = if why.forbidden.is_empty() { reason } else { MEMBRANES_TO_BLAME };
-        let names = match class {
-            [a, b] => format!("{} and {}", self.state(*a), self.state(*b)),
-            _ => format!(
-                "{}, {} and {} more",
-                self.state(class[0]),
-                self.state(class[1]),
-                class.len() - 2
-            ),
-        };
+        let names = self.states(class);
         let message = format!("{names} always get the same marking: {reason}");
         let alike = Diagnostic::new(Code::StateSeparation, self.map.states[class[0]], message);
         detail.iter().fold(alike.hint(hint), |alike, detail| alike.detail(detail))
@@ -357,9 +405,22 @@ impl<'a> Writer<'a> {
             [only] => format!("what lets it fire {} is here too", self.at(only)),
             _ => "what lets it fire elsewhere is here too".into(),
         };
+        let ((problem, hint), span) = (self.unblocked(state, step), self.demand(state, step).0);
+        let mut free = Diagnostic::new(Code::ForwardClosure, span, format!("{problem}: {reason}"));
+        if why.forbidden.is_empty() && sources.len() > 1 {
+            let who = enumerate(step.items().iter().map(|it| self.action(it.0)));
+            let states = enumerate(sources.iter().map(|&it| self.state(it)));
+            free = free
+                .detail(&format!("whatever lets {who} fire at {states} leaves enough for it here"));
+        }
+        free.hint(hint)
+    }
+
+    /// What is asked for in vain, and the remedy.
+    fn unblocked(&self, state: StateId, step: &Step) -> (String, &'static str) {
         let (spec, at) = (self.spec, self.at(state));
-        let (span, obligation) = self.demand(state, step);
-        let (problem, hint) = match (obligation, spec.mode) {
+
+        match (self.demand(state, step).1, spec.mode) {
             (Some(Obligation::Forbidden(part)), _) => (
                 format!(
                     "{} cannot be forbidden {at}",
@@ -384,15 +445,7 @@ impl<'a> Writer<'a> {
                     _ => "add the step, or change one of the arcs that force it",
                 },
             ),
-        };
-        let mut free = Diagnostic::new(Code::ForwardClosure, span, format!("{problem}: {reason}"));
-        if why.forbidden.is_empty() && sources.len() > 1 {
-            let who = enumerate(step.items().iter().map(|it| self.action(it.0)));
-            let states = enumerate(sources.iter().map(|&it| self.state(it)));
-            free = free
-                .detail(&format!("whatever lets {who} fire at {states} leaves enough for it here"));
         }
-        free.hint(hint)
     }
 
     /// What asks for the step to be blocked, and where. With `None` it is the state's list of steps.

@@ -116,7 +116,9 @@ impl Run<'_> {
         let mut places = self.net.columns().into_iter().zip(peaks);
         let is_inside =
             places.all(|(sides, peak)| class.broken_by(&sides[0], &sides[1], || peak).is_none());
-        require(is_inside, || "it is not in the required class".into())
+        require(is_inside && class.breaches(self.net).is_empty(), || {
+            "it is not in the required class".into()
+        })
     }
 
     /// At each of `states`, the enabled steps must be the spec's or include them, and lead where the spec says.

@@ -124,13 +124,14 @@ impl Parser<'_> {
         let word = &rest
             [..rest.find(|it: char| !it.is_ascii_alphabetic() && it != '-').unwrap_or(rest.len())];
         let span = Span::new(start, start + word.len());
-        if !Class::WORDS.contains(&word) {
+        let known = Class::WORDS.map(|it| it.0);
+        if !known.contains(&word) {
             let error =
                 SyntaxError::new(span, format!("memsyn knows no class `{}`", excerpt(word)));
             let error = if word.is_empty() { *self.expected("a class") } else { error };
-            let error = error.hint(format!("one of {}", Class::WORDS.join(", ")));
+            let error = error.hint(format!("one of {}", known.join(", ")));
             return Err(Box::new(
-                nearest(word, Class::WORDS).into_iter().fold(error, SyntaxError::suggest),
+                nearest(word, known).into_iter().fold(error, SyntaxError::suggest),
             ));
         }
         self.record(Token { lexeme: Lexeme::AsciiName, span }, Role::Value);

@@ -4,17 +4,18 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use super::explain;
 use super::failure::{Failure, FailureKind, Implied, ShapeFailure};
 use super::net::construct::net_of;
 use super::regions::hints::Hints;
 use super::regions::partition::Partition;
 use super::regions::setting::Setting;
+use super::regions::ties::Ties;
 use super::regions::{Region, Unfolding, disagreement};
 use super::search::closure::Until;
 use super::search::goals::Borders;
 use super::search::shape::Shape;
-use super::search::{Found, feed, search};
+use super::search::{Found, Problems, feed, search};
+use super::{clusters, explain};
 use crate::budget::{Budget, Outcome, Stop, optional};
 use crate::certificate::confirm;
 use crate::model::{ArcId, Guards, Spec, StateId};
@@ -43,8 +44,8 @@ pub struct Decision {
 /// certificate. Hints change only the speed.
 pub fn decide(spec: &Spec, hints: &Hints, budget: &Budget) -> Outcome<Decision> {
     let unfolding = Unfolding::of(spec, budget)?;
-    let setting = Setting::new(&unfolding.spec, budget)?;
-    let (mut found, borders) = match solve(&setting, hints, budget)? {
+    let mut setting = Setting::new(&unfolding.spec, budget)?;
+    let (mut found, borders) = match solve(&mut setting, hints, budget)? {
         Ok(solved) => solved,
         Err(refusal) => return Ok(refusal.folded(&unfolding)),
     };
@@ -99,7 +100,7 @@ impl Decision {
 
 /// Regions that suffice, with the borders that they block; or else the decision against the spec.
 pub(super) fn solve(
-    setting: &Setting,
+    setting: &mut Setting,
     hints: &Hints,
     budget: &Budget,
 ) -> Outcome<Result<(Found, Borders), Decision>> {
@@ -113,9 +114,9 @@ pub(super) fn solve(
     let until = Until::FirstFailure;
     let mut first = search(setting, &shape.borders, alike, known, spec.allow, until, budget)?;
     if first.is_complete()? {
-        feed(setting, &Vec::from_iter(setting.actions()), &mut first, budget)?;
+        feed(setting, &setting.consumers(), &mut first, budget)?;
         if first.unfed.is_none() {
-            return Ok(Ok((first, shape.borders)));
+            return Ok(tied(setting, first, &shape.borders, budget)?.map(|it| (it, shape.borders)));
         }
     }
     let refusal = first.refusal.take();
@@ -125,6 +126,32 @@ pub(super) fn solve(
     let borders = shape.borders.restricted(|it| first.failed.binary_search(&spec.home(it)).is_ok());
     let known = first.take_regions();
     explained(setting, Shape { borders, ..shape }, first, known, budget).map(Err)
+}
+
+/// Every problem has its region in `found`. Some classes ask more: that they can stand in one net.
+fn tied(
+    setting: &mut Setting,
+    mut found: Found,
+    borders: &Borders,
+    budget: &Budget,
+) -> Outcome<Result<Found, Decision>> {
+    if !setting.space.class.ties_places() {
+        return Ok(Ok(found));
+    }
+    let problems =
+        Problems { idle: setting.consumers(), ..Problems::everything(setting, borders.clone()) };
+    let (start, known) = (Ties::of(setting.spec, setting.graph()), found.take_regions());
+    Ok(match clusters::tie(setting, &problems, start, &known, budget)? {
+        Ok(found) => Ok(found),
+        Err(problem) => {
+            let failures = vec![clusters::failure(setting, problem, budget)?];
+            Err(Decision {
+                failures,
+                hints: Hints::of(setting.spec, &known),
+                ..Decision::default()
+            })
+        }
+    })
 }
 
 /// All that follows a verdict of no. It can reach a limit, which takes nothing from the verdict.
@@ -158,20 +185,30 @@ fn explained(
 /// Every failure, unchecked and unexplained: enough to weigh one draft against another.
 pub(super) fn failures(spec: &Spec, hints: &Hints, budget: &Budget) -> Outcome<Vec<Failure>> {
     let unfolding = Unfolding::of(spec, budget)?;
-    let setting = &Setting::new(&unfolding.spec, budget)?;
-    let (shape, known) = (Shape::of(setting, budget)?, hints.regions(setting, budget)?);
-    let (alike, allow) = (setting.undivided(), spec.allow);
-    let mut found = search(setting, &shape.borders, alike, known, allow, Until::End, budget)?;
-    feed(setting, &Vec::from_iter(setting.actions()), &mut found, budget)?;
-    let failures = listed(setting, &shape, &found);
+    let (failures, _) = survey(&mut Setting::new(&unfolding.spec, budget)?, hints, budget)?;
     Ok(Decision { failures, ..Decision::default() }.folded(&unfolding).failures)
 }
 
+/// The same for an unfolded spec, with the regions found on the way.
+pub(super) fn survey(
+    setting: &mut Setting,
+    hints: &Hints,
+    budget: &Budget,
+) -> Outcome<(Vec<Failure>, Vec<Region>)> {
+    let (shape, known) = (Shape::of(setting, budget)?, hints.regions(setting, budget)?);
+    let (alike, allow) = (setting.undivided(), setting.spec.allow);
+    let mut found = search(setting, &shape.borders, alike, known, allow, Until::End, budget)?;
+    feed(setting, &setting.consumers(), &mut found, budget)?;
+    let (mut failures, regions) = (listed(setting, &shape, &found), found.take_regions());
+    if failures.is_empty() && setting.space.class.ties_places() {
+        let found = Found { regions: regions.clone(), ..found };
+        failures = tied(setting, found, &shape.borders, budget)?.err().unwrap_or_default().failures;
+    }
+    Ok((failures, regions))
+}
+
 fn listed(setting: &Setting, shape: &Shape, found: &Found) -> Vec<Failure> {
-    let first_at = |action| setting.graph().occurrences(action).first().copied();
-    let unfed = found
-        .unfed
-        .map(|it| (first_at(it).unwrap_or(setting.spec.initial), FailureKind::Unfed(it)));
+    let unfed = found.unfed.map(|it| (setting.first_at(it), FailureKind::Unfed(it)));
     let shapes = shape.failures.iter().map(|(state, it)| (*state, FailureKind::Shape(it.clone())));
     let steps = found.unblockable.iter().map(|it| (it.0, FailureKind::Unblockable(it.1.clone())));
     let mut unclosed: Vec<(StateId, FailureKind)> = shapes.chain(steps).chain(unfed).collect();

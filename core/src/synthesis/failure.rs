@@ -1,6 +1,6 @@
 //! Why a spec is not realisable, a place is no region, or no membranes can be found.
 
-use crate::model::{ActionId, ArcId, Count, Forbidden, Side, Spec, StateId, Step};
+use crate::model::{ActionId, ArcId, Class, Count, Forbidden, Side, Spec, StateId, Step};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum FailureKind {
@@ -42,8 +42,13 @@ pub struct Explanation {
     pub paths: [Vec<ArcId>; 2],
     /// The connections that would settle the failure, if only the membrane structure forbids them.
     pub forbidden: Vec<Forbidden>,
-    /// A region outside the required class would settle it.
-    pub blames_class: bool,
+    /// Requirements that rule out every region for it, although there are some. None can be spared.
+    pub blamed: Class,
+    /// The class has regions for it, but none that can stand beside those for everything else. The
+    /// arcs then only show where to look.
+    pub is_joint: bool,
+    /// The takers of one such region.
+    pub rivals: Vec<ActionId>,
 }
 
 /// A multiset that is within no step of a tight state, and that every system can fire there.
@@ -90,6 +95,8 @@ pub enum DiscoveryFailure {
     NoTree,
     /// The spec fails in this way even with all actions in one membrane.
     Unfed(ActionId),
+    /// Wherever each problem has a region, the class keeps them from standing in one net.
+    Class,
 }
 
 /// Why a written place is not a region: the first arc, breadth first, where it goes wrong.

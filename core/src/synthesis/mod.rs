@@ -1,6 +1,7 @@
 //! The theory of regions. It speaks in indices and never sees a span; `docs/method.md` gives the
 //! reasoning.
 
+mod clusters;
 mod decide;
 mod discovery;
 mod explain;

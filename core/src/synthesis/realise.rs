@@ -1,13 +1,15 @@
 //! A small net for a spec.
 
+use super::clusters::with_extras;
 use super::decide::{Decision, solve};
 use super::net::construct::net_of;
 use super::regions::Unfolding;
 use super::regions::hints::Hints;
 use super::regions::setting::Setting;
+use super::regions::ties::Ties;
 use super::search::closure::Until;
 use super::search::tight::tighten;
-use super::search::{Problems, search};
+use super::search::{Found, Problems, search};
 use super::shrink::{Effort, shrink};
 use crate::budget::{Budget, Outcome, Stop};
 use crate::model::{Mode, Net, Notation, Spec};
@@ -59,23 +61,46 @@ pub fn realise(
     budget: &Budget,
 ) -> Outcome<Result<Realisation, Decision>> {
     let unfolding = Unfolding::of(spec, budget)?;
-    let setting = Setting::new(&unfolding.spec, budget)?;
-    let (mut found, mut borders) = match solve(&setting, &Hints::default(), budget)? {
+    let mut setting = Setting::new(&unfolding.spec, budget)?;
+    let (mut found, borders) = match solve(&mut setting, &Hints::default(), budget)? {
         Ok(solved) => solved,
         Err(refusal) => return Ok(Err(refusal.folded(&unfolding))),
     };
     let is_tight = fit == Fit::Tight && spec.runs.tight.contains(&true);
-    if is_tight {
-        let known = tighten(&setting, &mut borders, found.take_regions(), budget)?;
+    let (mut problems, mut is_whole) = (Problems::everything(&setting, borders), true);
+    if spec.require.ties_places() {
+        is_whole = extend_tied(&mut setting, &mut problems, &mut found, is_tight, budget)?;
+    } else if is_tight {
+        let known = tighten(&setting, &mut problems.borders, found.take_regions(), budget)?;
         let (alike, until) = (setting.undivided(), Until::FirstFailure);
-        found = search(&setting, &borders, alike, known, spec.allow, until, budget)?;
+        found = search(&setting, &problems.borders, alike, known, spec.allow, until, budget)?;
         if !found.is_complete()? {
             return Err(Stop::Internal("a step that was blocked has no region".into()));
         }
     }
-    let shrunk = shrink(&setting, Problems::everything(&setting, borders), found, effort, budget)?;
+    let shrunk = shrink(&setting, problems, found, effort, budget)?;
     let net = net_of(&setting, &shrunk.regions, &shrunk.guarded);
     drop(setting);
     replay(&net, &unfolding.spec, budget)?;
-    Ok(Ok(Realisation { net, is_proved_minimal: shrunk.is_proved_minimal, is_tight }))
+    Ok(Ok(Realisation { net, is_proved_minimal: shrunk.is_proved_minimal && is_whole, is_tight }))
+}
+
+/// Under a class that ties places together, each place is a choice. So inputs that the mode does not
+/// call for, and tightness, are had only as far as they fit. Returns whether all of that does.
+fn extend_tied(
+    setting: &mut Setting,
+    problems: &mut Problems,
+    found: &mut Found,
+    is_tight: bool,
+    budget: &Budget,
+) -> Outcome<bool> {
+    let mut wanted = problems.clone();
+    problems.idle.retain(|&action| found.regions.iter().any(|it| it.takes.get(action) > 0));
+    if is_tight {
+        tighten(setting, &mut wanted.borders, found.regions.clone(), budget)?;
+    }
+    let is_whole = (!is_tight && wanted.idle == problems.idle)
+        || with_extras(setting, problems, found, wanted, budget)?;
+    setting.space.ties = Some(Ties::of(setting.spec, setting.graph()));
+    Ok(is_whole)
 }

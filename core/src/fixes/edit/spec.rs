@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::editor::Editor;
 use super::runs::change_runs;
-use crate::model::{ActionId, ArcId, Draft, Id, MembraneId, Spec, StateId, indexed};
+use crate::model::{ActionId, ArcId, Class, Draft, Id, MembraneId, Spec, StateId, indexed};
 use crate::syntax::{Kind, Role, Word, print};
 use crate::text::{Edit, Span};
 
@@ -43,6 +43,7 @@ pub fn spec_edits(mut editor: Editor, old: &Spec, draft: &Draft) -> Vec<Edit> {
     }
     let allowed = new.allow.names().into_iter().filter(|it| !old.allow.names().contains(it));
     editor.insert_in(None, &SETTINGS, &print::list("allow", allowed));
+    weaken(&mut editor, new.require);
     if new.equivalence != old.equivalence {
         match editor.block.map.equivalence {
             Some(span) => editor.replace(span, new.equivalence.name()),
@@ -68,6 +69,29 @@ enum Structure {
     Relocate,
     Nest(MembraneId),
     Replace,
+}
+
+/// The user's words stay where they still hold. The first that does not makes way for what is new.
+fn weaken(editor: &mut Editor, class: Class) {
+    let written = &editor.block.map.requirements;
+    let kept: Class = written.iter().map(|it| it.0).filter(|&it| class.states(it)).collect();
+    let new: Class = class.parts().into_iter().filter(|&it| !kept.states(it)).collect();
+    let mut new = Some(new.names().join(", ")).filter(|it| !it.is_empty());
+    for at in editor.statements(Kind::Require) {
+        let own = written.iter().filter(|it| editor.tree.statements[at].span.contains(it.1));
+        let item = |&(stated, span): &(Class, Span)| {
+            (
+                span,
+                if class.states(stated) {
+                    Some(editor.tree.slice(span).to_owned())
+                } else {
+                    new.take()
+                },
+            )
+        };
+        let items: Vec<_> = own.map(item).collect();
+        editor.relist_statement(at, &items, &[]);
+    }
 }
 
 fn change_arcs(editor: &mut Editor, old: &Spec, draft: &Draft) {

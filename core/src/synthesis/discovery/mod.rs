@@ -11,17 +11,21 @@ mod requirements;
 mod tree;
 mod trial;
 
-use super::decide::decide;
+use super::clusters::tie;
+use super::decide::{decide, failures};
 use super::failure::DiscoveryFailure;
 use super::regions::Unfolding;
 use super::regions::hints::Hints;
 use super::regions::setting::Setting;
+use super::regions::ties::Ties;
+use super::search::Problems;
+use super::search::goals::Borders;
 use crate::budget::{Budget, Outcome, Stop};
 use crate::certificate::confirm;
 use crate::model::{Membranes, Problem, Spec};
 use classes::Classes;
 use layout::Layout;
-use proposals::Proposals;
+use proposals::{Lesson, Proposals, Relation};
 use requirements::requirements;
 use trial::{Trial, Verdict};
 
@@ -91,20 +95,27 @@ fn search(
     let mut trial = Trial::new(setting, classes, &requirements);
     let single = Layout::single(classes.members.len());
     if let Verdict::Fails(_, refusal) = trial.test(&single, false, budget)? {
-        // One membrane admits the regions of every structure.
-        let mut undivided = Spec { membranes: Membranes::default(), ..setting.spec.clone() };
-        undivided.actions.iter_mut().for_each(|action| action.home = None);
-        confirm(&undivided, &refusal.refutation(&setting.space, budget)?, budget)?;
+        confirm(&undivided(setting.spec), &refusal.refutation(&setting.space, budget)?, budget)?;
         return Ok(Some(match refusal.question.problem {
             Problem::Feed(action) => DiscoveryFailure::Unfed(action),
             Problem::Block(state, step) => DiscoveryFailure::Unblockable(state, step),
             Problem::Separate(a, b) => DiscoveryFailure::Inseparable(a, b),
         }));
     }
+    if !can_be_tied(setting, classes, budget)? {
+        return Ok(Some(DiscoveryFailure::Class));
+    }
+    let is_tied = |layout: &Layout| -> Outcome<bool> {
+        let spec = || tree::structured(setting.spec, classes, layout);
+        Ok(!setting.spec.require.ties_places()
+            || failures(&spec(), &Hints::default(), budget)?.is_empty())
+    };
+    let mut blames_class = false;
     let is_conditional = requirements.iter().any(|it| !it.mates.is_empty());
     if classes.apart.is_empty()
         && classes.given == 0
         && (!is_conditional || matches!(trial.test(&single, true, budget)?, Verdict::Holds))
+        && is_tied(&single)?
     {
         *best = Some(single);
     }
@@ -118,11 +129,49 @@ fn search(
         }
         match trial.test(&layout, true, budget)? {
             Verdict::Fails(lessons, _) => lessons.iter().for_each(|lesson| proposals.learn(lesson)),
+            Verdict::Holds if !is_tied(&layout)? => {
+                budget.spend(300 * layout.group.len() * layout.group.len())?;
+                proposals.learn(&beyond(&layout, is_conditional));
+                blames_class = true;
+            }
             Verdict::Holds => {
                 (*best, most) = (Some(layout), Some(occupied));
                 proposals.demand_more_than(occupied, budget)?;
             }
         }
     }
-    Ok(None)
+    Ok((blames_class && best.is_none()).then_some(DiscoveryFailure::Class))
+}
+
+/// Whether the regions for the closed states can stand in one net, with all actions in one membrane.
+fn can_be_tied(setting: &Setting, classes: &Classes, budget: &Budget) -> Outcome<bool> {
+    if !setting.spec.require.ties_places() {
+        return Ok(true);
+    }
+    let spec = undivided(setting.spec);
+    let mut setting = Setting::new(&spec, budget)?;
+    let goals = classes.borders.iter().flat_map(|it| it.goals.clone()).collect();
+    let all = Problems::everything(&setting, Borders { goals, ..Borders::default() });
+    let (problems, start) =
+        (Problems { idle: setting.consumers(), ..all }, Ties::of(&spec, setting.graph()));
+    Ok(tie(&mut setting, &problems, start, &[], budget)?.is_ok())
+}
+
+/// One membrane admits the regions of every structure.
+fn undivided(spec: &Spec) -> Spec {
+    let mut undivided = Spec { membranes: Membranes::default(), ..spec.clone() };
+    undivided.actions.iter_mut().for_each(|action| action.home = None);
+    undivided
+}
+
+/// A layout that has regions which this one lacks. If `lmax` asks more of actions that share a
+/// membrane, it may also be one that asks less.
+fn beyond(layout: &Layout, is_conditional: bool) -> Lesson {
+    let pairs = (0..layout.group.len()).flat_map(|b| (0..b).map(move |a| (a, b)));
+    let change = |(a, b): (usize, usize)| match (layout.group[a], layout.group[b]) {
+        (own, other) if own == other => is_conditional.then_some((Relation::Apart, a, b)),
+        (own, other) if layout.neighbours[own].contains(&other) => Some((Relation::Same, a, b)),
+        _ => Some((Relation::Near, a, b)),
+    };
+    pairs.filter_map(change).collect()
 }

@@ -32,8 +32,7 @@ pub(super) fn requirements(setting: &Setting, budget: &Budget) -> Outcome<Vec<Re
             }));
         }
     }
-    let must_be_fed =
-        setting.actions().filter(|_| spec.mode != Mode::Seq && !spec.require.is_any());
+    let must_be_fed = setting.actions().filter(|_| spec.must_consume() && !spec.require.is_any());
     all.extend(must_be_fed.map(|it| Requirement {
         problem: Problem::Feed(it),
         anchors: vec![it],

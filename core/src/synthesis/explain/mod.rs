@@ -99,25 +99,38 @@ pub(in crate::synthesis) fn explain(
     };
     let (arcs, is_minimal) = forcing_arcs(setting, &problem, budget)?;
     let forbidden = optional(blame(setting, &problem, budget))?.unwrap_or_default();
-    let blames_class = optional(blames_class(setting, &problem, budget))? == Some(true);
+    let blamed = optional(blamed_class(setting, &problem, budget))?.unwrap_or_default();
     let mut paths: [Vec<ArcId>; 2] = Default::default();
     if let Problem::Separate(a, b) = problem {
         paths = [(a, b), (b, a)].map(|(a, b)| graph.path_to_fork(a, b).map(|it| it.arc).collect());
         paths.iter_mut().for_each(|path| path.reverse());
     }
-    Ok(Explanation { arcs, is_minimal, paths, forbidden, blames_class })
+    Ok(Explanation { arcs, is_minimal, paths, forbidden, blamed, ..Explanation::default() })
 }
 
-fn blames_class(setting: &Setting, problem: &Problem, budget: &Budget) -> Outcome<bool> {
+/// Drops one requirement after another while the problem still has no region.
+fn blamed_class(setting: &Setting, problem: &Problem, budget: &Budget) -> Outcome<Class> {
     let question = setting.question(problem.clone());
-    for home in problem.homes(setting.spec).into_iter().filter(|_| !setting.space.class.is_any()) {
-        let scope = setting.scope(home);
-        let mut solver = setting.space.solver_in(Class::default(), &scope, Aim::Emptiest);
-        if solver.solve_any(&question.demands(&scope), budget)?.found().is_some() {
-            return Ok(true);
+    let is_refused = |class: Class| {
+        for scope in problem.homes(setting.spec).into_iter().map(|home| setting.scope(home)) {
+            let mut solver = setting.space.solver_in(class, &scope, Aim::Emptiest);
+            if solver.solve_any(&question.demands(&scope), budget)?.exact()?.is_some() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    };
+    let mut parts = setting.space.class.parts();
+    if parts.is_empty() || is_refused(Class::default())? {
+        return Ok(Class::default());
+    }
+    for at in (0..parts.len()).rev() {
+        let part = parts.remove(at);
+        if parts.is_empty() || !is_refused(parts.iter().copied().collect())? {
+            parts.insert(at, part);
         }
     }
-    Ok(false)
+    Ok(parts.into_iter().collect())
 }
 
 pub(in crate::synthesis) fn confirm_shape(

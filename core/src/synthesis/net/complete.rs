@@ -4,15 +4,17 @@ use super::blueprint::Blueprint;
 use super::construct::{add_places, blueprints};
 use super::verify::Table;
 use crate::budget::{Budget, Outcome};
-use crate::model::{ActionId, Count, Net, PlaceId, Problem, Side, Spec, Step, ids};
+use crate::model::{ActionId, Breach, Count, Net, PlaceId, Problem, Side, Spec, Step, ids};
 use crate::semantics::replay;
+use crate::synthesis::clusters::tie;
 use crate::synthesis::regions::partition::Partition;
 use crate::synthesis::regions::setting::Setting;
+use crate::synthesis::regions::ties::Ties;
 use crate::synthesis::regions::tokens::Tokens;
 use crate::synthesis::regions::{Aim, Demand, Region, Solver, Unfolding, Unknown};
 use crate::synthesis::search::obligations::blocking;
 use crate::synthesis::search::shape::Shape;
-use crate::synthesis::search::{Problems, feed, meet};
+use crate::synthesis::search::{Found, Problems, feed, meet};
 use crate::synthesis::shrink::{Effort, shrink};
 
 /// The net with new places that solve the problem, or all that are left. `None` if no compatible
@@ -24,7 +26,7 @@ pub fn supply_places(
     budget: &Budget,
 ) -> Outcome<Option<Net>> {
     let unfolding = Unfolding::of(spec, budget)?;
-    let setting = Setting::new(&unfolding.spec, budget)?;
+    let mut setting = Setting::new(&unfolding.spec, budget)?;
     let (mut problems, ranking) = (Problems::default(), &setting.graph().ranking);
     match wanted {
         Some(Problem::Separate(a, b)) => problems.alike = Partition::of(ranking, [*a, *b]),
@@ -46,11 +48,9 @@ pub fn supply_places(
             problems = table.residue(net, &shape.borders, usize::MAX, budget)?;
         }
     }
-    let Some(mut found) = meet(&setting, &problems, budget)? else { return Ok(None) };
-    feed(&setting, &problems.idle, &mut found, budget)?;
-    if found.unfed.is_some() {
+    let Some(found) = regions_beside(&mut setting, net, &mut problems, budget)? else {
         return Ok(None);
-    }
+    };
     let shrunk = shrink(&setting, problems, found, Effort::Readable, budget)?;
     let mut result = net.clone();
     add_places(&mut result, spec, blueprints(&setting, &shrunk.regions, &shrunk.guarded));
@@ -60,6 +60,33 @@ pub fn supply_places(
     }
     let table = Table::within(&setting, &result, budget)?;
     Ok(table.tokens[net.places.len()..].iter().all(Result::is_ok).then_some(result))
+}
+
+/// Regions for the problems that keep the net in its class.
+fn regions_beside(
+    setting: &mut Setting,
+    net: &Net,
+    problems: &mut Problems,
+    budget: &Budget,
+) -> Outcome<Option<Found>> {
+    let (class, is_idle) =
+        (setting.spec.require, |it: &ActionId| net.transitions[*it].takes().is_empty());
+    if !class.ties_places() {
+        let Some(mut found) = meet(setting, problems, budget)? else { return Ok(None) };
+        feed(setting, &problems.idle, &mut found, budget)?;
+        return Ok(found.unfed.is_none().then_some(found));
+    }
+    if !class.breaches(net).iter().all(|it| matches!(it, Breach::Cooperates(rule) if is_idle(rule)))
+    {
+        return Ok(None);
+    }
+    if class.noncooperative {
+        problems.idle = setting.actions().filter(is_idle).collect();
+    }
+    let start = Ties::of(setting.spec, setting.graph()).beside(net, class);
+    let found = tie(setting, problems, start.clone(), &[], budget)?.ok();
+    setting.space.ties = Some(start);
+    Ok(found)
 }
 
 /// Connects the `missing` transitions to the places that there are, then adds places as needed.
@@ -127,7 +154,9 @@ pub fn correct_place(
             transition.side_mut(Side::Inhibitors).set(place, bound);
         }
     }
-    Ok(Table::within(&setting, &result, budget)?.tokens[place].is_ok().then_some(result))
+    let stays_in_class = spec.require.breaches(&result).len() <= spec.require.breaches(net).len();
+    let is_region = Table::within(&setting, &result, budget)?.tokens[place].is_ok();
+    Ok((is_region && stays_in_class).then_some(result))
 }
 
 /// All numbers of the place, the non-zero ones first.

@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use super::construct::bare_net;
 use crate::budget::{Budget, Outcome};
 use crate::model::{
-    ActionId, Class, Count, Mode, Net, Notation, PlaceId, Side, Spec, StateId, Step, ids, indexed,
+    ActionId, Breach, Class, Count, Mode, Net, Notation, PlaceId, Side, Spec, StateId, Step, ids,
+    indexed,
 };
 use crate::semantics::{RunFailure, follow_runs, replay};
 use crate::synthesis::failure::PlaceFailure;
@@ -28,6 +29,7 @@ pub struct Verification {
     pub unblocked: Vec<(StateId, Step)>,
     /// The places that are regions, but not of the class, each with the requirement that it breaks.
     pub outside_class: Vec<(PlaceId, Class)>,
+    pub breaches: Vec<Breach>,
     /// All that goes wrong along runs and at open states, which the lists above leave out.
     pub run_failures: Vec<RunFailure>,
     /// The net has passed its replay.
@@ -98,6 +100,7 @@ fn examine(spec: &Spec, net: &Net, budget: &Budget) -> Outcome<Verification> {
     let run_failures = if has_runs { follow_runs(net, spec, budget)? } else { Vec::new() };
     let mut found =
         Verification { wrong_places, outside_class, run_failures, ..Verification::default() };
+    found.breaches = spec.require.breaches(net);
     if !found.wrong_places.is_empty() {
         return Ok(found);
     }
@@ -117,6 +120,7 @@ fn examine(spec: &Spec, net: &Net, budget: &Budget) -> Outcome<Verification> {
     found.is_realisation = found.unseparated.is_empty()
         && problems.borders.is_empty()
         && found.outside_class.is_empty()
+        && found.breaches.is_empty()
         && shape.failures.is_empty();
     if found.is_realisation {
         replay(net, spec, budget)?;

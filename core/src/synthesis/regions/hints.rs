@@ -63,7 +63,7 @@ impl Hints {
             if is_compatible
                 && (is_boolean || spec.semantics == Semantics::Multiset)
                 && let Some(Some(tokens)) = optional(tracer.tokens(&place, budget))?
-                && spec.require.broken_by(&place.takes, &place.gives, || tokens.peak()).is_none()
+                && spec.require.admits(&place.takes, &place.gives, || tokens.peak())
             {
                 regions.push(Region { home, tokens, gives: place.gives, takes: place.takes });
             }

@@ -169,24 +169,34 @@ impl Solver for Portfolio<'_> {
 }
 
 impl Portfolio<'_> {
-    fn emptiest_first(
+    /// `Unknown` unless propagation finds a region.
+    pub(super) fn by_propagation(
+        &mut self,
+        demands: &[Demand],
+        budget: &Budget,
+    ) -> Outcome<Answer> {
+        let Some((state, action)) = self.simple(demands) else { return Ok(Answer::Unknown) };
+        let graph = &self.space.graph;
+        let (marked, empty) = (&graph.occurs[action], graph.ranking.set([state]));
+        let work = PATIENCE * first_guess(self.space);
+        let (answer, _) = budget.within(work, |it| self.propagated(marked, &empty, &[action], it));
+        Ok(answer?.unwrap_or(Answer::Unknown))
+    }
+
+    pub(super) fn emptiest_first(
         &mut self,
         demands: &[Demand],
         work: u64,
         budget: &Budget,
     ) -> Outcome<Answer> {
-        let (graph, simple) = (&self.space.graph, self.simple(demands));
+        let simple = self.simple(demands);
         let mut order = [0, 1];
         order.sort_by_key(|&way| self.records[way].work / self.records[way].answers);
         for way in order {
             let (answer, spent) = match (way, simple) {
                 (0, _) => budget.within(work, |budget| self.emptiest.solve(demands, budget)),
                 (_, None) => continue,
-                (_, Some((state, action))) => {
-                    let (marked, empty) = (&graph.occurs[action], graph.ranking.set([state]));
-                    let work = PATIENCE * first_guess(self.space);
-                    budget.within(work, |budget| self.propagated(marked, &empty, &[action], budget))
-                }
+                _ => budget.within(u64::MAX, |budget| self.by_propagation(demands, budget)),
             };
             let answer = answer?.filter(|it| !matches!(it, Answer::Unknown));
             if simple.is_some() {

@@ -36,6 +36,8 @@ pub enum Proof {
     Core(Vec<ArcId>),
     /// One for each case.
     Cases(Split, Vec<Proof>),
+    /// No choice of takers that the ties allow has a region. It cannot be checked.
+    Searched,
 }
 
 /// Multiples of premises whose sum has a negative constant, and no positive coefficient for a number
@@ -58,6 +60,7 @@ impl Proof {
     ) -> Outcome<Certificate> {
         match self {
             Proof::Core(arcs) => Ok(Certificate::Arcs(arcs.clone())),
+            Proof::Searched => Err(Stop::Internal("a search was asked for a certificate".into())),
             Proof::Cases(split, proofs) => {
                 let cases = proofs.iter().map(|it| it.certificate(space, demand, budget));
                 Ok(Certificate::Cases(*split, cases.collect::<Outcome<_>>()?))

@@ -2,7 +2,7 @@
 
 use super::graph::Graph;
 use super::tokens::Tokens;
-use crate::model::{ActionId, Count, Guards, MembraneId, StateId, Step};
+use crate::model::{ActionId, Class, Count, Guards, MembraneId, StateId, Step};
 
 /// (σ, ι, ω) with its location.
 #[derive(Clone, Debug)]
@@ -20,6 +20,10 @@ impl Region {
     pub fn blocks(&self, state: StateId, step: &Step) -> bool {
         let needed = step.dot(&self.takes);
         needed > 0 && self.tokens.at(state) < needed
+    }
+
+    pub fn is_in(&self, class: Class) -> bool {
+        class.admits(&self.takes, &self.gives, || self.tokens.peak())
     }
 
     /// The initial tokens plus all weights.

@@ -24,13 +24,8 @@ pub(super) struct Restricted<'a> {
 }
 
 impl<'a> Restricted<'a> {
-    pub(super) fn new(space: &'a Space, scope: &Scope) -> Self {
-        Self {
-            lightest: Lightest::new(space, scope),
-            class: space.class,
-            is_integer: false,
-            splits_left: 0,
-        }
+    pub(super) fn new(space: &'a Space, scope: &Scope, class: Class) -> Self {
+        Self { lightest: Lightest::new(space, scope), class, is_integer: false, splits_left: 0 }
     }
 
     fn search(
@@ -108,9 +103,12 @@ impl<'a> Restricted<'a> {
         Optimum { point, tokens }: &Optimum,
         budget: &Budget,
     ) -> Outcome<Vec<Condition>> {
-        let is_heavy =
-            |it: &(Number, &Int)| !matches!(it.0, Number::Tokens(_)) && *it.1 > point.denominator;
-        let heavy = self.numbers(point).filter(|it| self.class.plain && is_heavy(it));
+        let is_limited = |number: Number| match number {
+            Number::Takes(_) => self.class.takes_singly(),
+            Number::Gives(_) => self.class.plain,
+            Number::Tokens(_) => false,
+        };
+        let heavy = self.numbers(point).filter(|it| is_limited(it.0) && *it.1 > point.denominator);
         let mut broken: Vec<Condition> = heavy.map(|it| Condition::AtMost(it.0, 1)).collect();
         if let (Some(most), Some(tokens)) = (self.class.bound, tokens) {
             budget.spend(10 * self.lightest.rows.graph.states())?;
@@ -135,7 +133,7 @@ impl<'a> Restricted<'a> {
             .filter_map(|(number, _)| if let Number::Gives(it) = number { Some(it) } else { None })
             .collect();
         let looping = takers.iter().find(|it| class.pure && givers.binary_search(&it.0).is_ok());
-        let unlike = takers.iter().find(|it| class.homogeneous && it.1 != takers[0].1);
+        let unlike = takers.iter().find(|it| class.takes_alike() && it.1 != takers[0].1);
         let whole = |(number, value): (Number, &Int)| {
             let floor = value.divided(&point.denominator);
             (&floor * &point.denominator != *value)
@@ -169,8 +167,8 @@ impl<'a> Restricted<'a> {
 
 impl Solver for Restricted<'_> {
     fn solve(&mut self, demands: &[Demand], budget: &Budget) -> Outcome<Answer> {
-        let has_pins = demands.iter().any(|demand| matches!(demand, Demand::Pin(..)));
-        self.is_integer = has_pins || self.class.plain || self.class.bound.is_some();
+        let has_pins = demands.iter().any(|demand| matches!(demand, Demand::Pin(_, 1..)));
+        self.is_integer = has_pins || self.class.takes_singly() || self.class.bound.is_some();
         self.splits_left = if has_pins { MOST_SPLITS_FOR_PINS } else { usize::MAX };
         self.search(self.lightest.start(demands, budget)?, demands, 0, budget)
     }

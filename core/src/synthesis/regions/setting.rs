@@ -7,7 +7,7 @@ use super::region::{Region, Scope};
 use super::solver::{Aim, Solver};
 use super::space::Space;
 use crate::budget::{Budget, Outcome};
-use crate::model::{ActionId, Count, MembraneId, Problem, Spec, ids};
+use crate::model::{ActionId, Count, MembraneId, Problem, Spec, StateId, ids};
 
 /// The spec must meet the paper's assumptions: its block has no error.
 pub struct Setting<'a> {
@@ -31,6 +31,16 @@ impl<'a> Setting<'a> {
 
     pub fn actions(&self) -> impl Iterator<Item = ActionId> + Clone + use<> {
         ids(self.spec.actions.len())
+    }
+
+    /// The actions that must take something.
+    pub fn consumers(&self) -> Vec<ActionId> {
+        self.actions().filter(|_| self.spec.must_consume()).collect()
+    }
+
+    /// The first state where the action occurs, or else the initial one.
+    pub fn first_at(&self, action: ActionId) -> StateId {
+        self.graph().occurrences(action).first().copied().unwrap_or(self.spec.initial)
     }
 
     /// The named states in one class.

@@ -5,6 +5,8 @@ use std::sync::{Arc, OnceLock};
 use super::effects::Effects;
 use super::graph::{Edge, Graph};
 use super::propagation::Arcs;
+use super::region::Region;
+use super::ties::Ties;
 use crate::budget::{Budget, Outcome, Stop, ensure_table};
 use crate::linear::{Accumulator, Echelon, Int, Sparse};
 use crate::model::{Class, Semantics, Spec};
@@ -13,6 +15,8 @@ use crate::scramble::scrambled;
 pub struct Space<'a> {
     pub graph: Graph<'a>,
     pub class: Class,
+    /// What is decided so far, where the class ties places together. Solvers keep to it.
+    pub ties: Option<Ties>,
     /// The graph is only what some runs have seen, so it leaves the effects nearly free.
     pub is_sample: bool,
     /// Sets have none, as their effects do not add up.
@@ -43,6 +47,7 @@ impl<'a> Space<'a> {
         Ok(Self {
             graph,
             class: spec.require,
+            ties: None,
             is_sample: spec.runs.tight.contains(&true),
             effects,
             costs,
@@ -58,8 +63,17 @@ impl<'a> Space<'a> {
         self.effects.is_some()
     }
 
-    /// Whether the regions form a cone. Any sum of them is then one too, and an action may take and
-    /// give back whatever its steps leave spare.
+    /// Whether the class and the ties allow a region that no solver has found.
+    pub fn admits(&self, region: &Region) -> bool {
+        region.is_in(self.class) && self.ties.as_ref().is_none_or(|it| it.allow(&region.takes))
+    }
+
+    /// Whether an action may take and give back what its steps leave spare.
+    pub fn allows_loops(&self) -> bool {
+        self.counts_tokens() && self.class.allows_loops()
+    }
+
+    /// Whether the regions form a cone, so that any sum of them is one too.
     pub fn is_cone(&self) -> bool {
         self.counts_tokens() && self.class.is_any()
     }

@@ -146,11 +146,12 @@ impl Tokens {
         self.marked
     }
 
-    /// Whether no state has more than one token.
+    /// The most at any state.
     pub fn peak(&self) -> Count {
-        self.by_state().map(|it| it.1).max().unwrap_or(0)
+        self.support().map(|(word, members)| self.extreme(word, members, true)).max().unwrap_or(0)
     }
 
+    /// Whether no state has more than one token.
     pub fn is_boolean(&self) -> bool {
         self.digits == 1
     }

@@ -33,6 +33,8 @@ pub enum Change {
     Nest(MembraneId),
     Mode(Mode),
     Allow(Guards),
+    /// A wider class.
+    Weaken,
     /// A discovered membrane structure takes the place of the given one.
     Restructure,
     /// A `!` or an `@` goes; by run and position.

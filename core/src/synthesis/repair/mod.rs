@@ -5,6 +5,7 @@
 
 mod arcs;
 mod candidates;
+mod class;
 mod enabled;
 mod runs;
 mod split;
@@ -35,6 +36,7 @@ pub fn repairs(
     budget: &Budget,
 ) -> Outcome<Vec<Repair>> {
     let families = [
+        class::weaken,
         structure::allow_guards,
         structure::switch_mode,
         structure::nest,
@@ -73,7 +75,7 @@ pub fn answers(
     let refusal = decide(&strict, &decision.hints, budget)?;
     if !refusal.failures.is_empty() {
         found.extend(best_of(
-            &[structure::allow_guards, split::split],
+            &[structure::allow_guards, class::weaken, split::split],
             &strict,
             &refusal,
             0,

@@ -8,7 +8,7 @@ use super::found::Found;
 use super::goals::Borders;
 use super::separation::separate;
 use crate::budget::{Budget, Outcome};
-use crate::model::{ActionId, Guards, Id, Mode, Problem};
+use crate::model::{ActionId, Guards, Id, Problem};
 use crate::synthesis::regions::partition::Partition;
 use crate::synthesis::regions::setting::Setting;
 use crate::synthesis::regions::{Aim, Demand, Region};
@@ -103,7 +103,7 @@ pub fn search(
     Ok(found)
 }
 
-/// Outside `seq` every rule must consume. Only a class can stand in the way of that.
+/// Gives each of these actions an input. Only a class can stand in the way of that.
 pub fn feed(
     setting: &Setting,
     idle: &[ActionId],
@@ -111,7 +111,7 @@ pub fn feed(
     budget: &Budget,
 ) -> Outcome<()> {
     let (spec, mut solvers) = (setting.spec, setting.solvers(Aim::Emptiest));
-    for &action in idle.iter().filter(|_| spec.mode != Mode::Seq && !spec.require.is_any()) {
+    for &action in idle.iter().filter(|_| !spec.require.is_any()) {
         if found.regions.iter().all(|region| region.takes.get(action) == 0) {
             let answer = solvers.of(spec.home(action)).solve(&[Demand::Consume(action)], budget)?;
             let Some(region) = answer.exact()? else {

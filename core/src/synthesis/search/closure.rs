@@ -13,7 +13,7 @@ use crate::synthesis::regions::{
 };
 
 /// The steps taken from a crowd's border before it is searched again with the new regions.
-const CROWD_BATCH: usize = 64;
+pub const CROWD_BATCH: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Until {

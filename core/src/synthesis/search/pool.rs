@@ -190,7 +190,9 @@ impl<'a> Pool<'a> {
             .collect();
         parts.sort_by_key(|it| Reverse((it.tokens.at_rank(rank), it.tokens.marked())));
         self.budget.spend(self.regions.len() * 50 + parts.len() * 4 * occurs.words().len())?;
-        if !self.space.is_cone() || parts.first().is_none_or(|it| it.tokens.at_rank(rank) == 0) {
+        if !self.space.counts_tokens()
+            || parts.first().is_none_or(|it| it.tokens.at_rank(rank) == 0)
+        {
             return Ok(None);
         }
         let mut taken = vec![0; graph.states().div_ceil(WORD)];
@@ -215,7 +217,7 @@ impl<'a> Pool<'a> {
         };
         let region =
             Region { home: self.scope.home, tokens, gives: place.gives, takes: place.takes };
-        Ok(Some(region).filter(|it| self.scope.admits(it)))
+        Ok(Some(region).filter(|it| self.scope.admits(it) && self.space.admits(it)))
     }
 
     fn readers_of(&self, action: ActionId) -> &[Reader] {
@@ -229,7 +231,7 @@ pub fn readers(space: &Space, region: &Region, budget: &Budget) -> Outcome<Vec<(
     // An action that never occurs may take any number; one more than nothing blocks it everywhere.
     let unused = |action: &ActionId| graph.occurs[*action].is_empty();
     let mut readers: Vec<_> = region.takes.iter().collect();
-    if !space.is_cone() {
+    if !space.allows_loops() {
         return Ok(readers);
     }
     readers.retain(|item| unused(&item.0));
@@ -256,7 +258,13 @@ pub fn spare(
     budget: &Budget,
 ) -> Outcome<Count> {
     let (graph, mut work) = (&space.graph, 20);
-    let mut spare = (most - region.takes.get(action)).min(limits::COUNT - region.gives.get(action));
+    let heaviest = match space.class {
+        _ if !space.allows_loops() => return Ok(0),
+        class if class.plain => 1,
+        _ => limits::COUNT,
+    };
+    let mut spare =
+        (most.min(heaviest) - region.takes.get(action)).min(heaviest - region.gives.get(action));
     for &(step, count) in &graph.steps_with[action] {
         if spare == 0 {
             break;

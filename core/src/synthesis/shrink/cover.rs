@@ -20,6 +20,7 @@ const MOST_DEMANDS: usize = 1_000;
 /// less by the third power, between these bounds.
 const WORK: u64 = 3_000_000;
 const FEW_ACTIONS: u64 = 5;
+const MANY_ACTIONS: u64 = 12;
 const LEAST_WORK: u64 = 200_000;
 const MOST_WORK: u64 = 6_000_000;
 const SET_WORK: u64 = 20_000_000;
@@ -36,8 +37,9 @@ const PATIENCE: usize = 5;
 pub fn work(setting: &Setting) -> Option<u64> {
     let actions = setting.spec.actions.len().max(1) as u64;
     let work = (WORK * FEW_ACTIONS.pow(3) / actions.saturating_pow(3)).min(MOST_WORK);
-    // Sets and classes have no other way to get lighter.
-    let work = if setting.space.is_cone() { work } else { SET_WORK };
+    // Sets and the narrower classes have no other way to get lighter.
+    let is_stuck = !setting.space.allows_loops() && actions <= MANY_ACTIONS;
+    let work = if is_stuck || !setting.space.counts_tokens() { SET_WORK } else { work };
     (work >= LEAST_WORK).then_some(work)
 }
 
@@ -133,7 +135,7 @@ fn try_without(
         let Some(&problem) = missed.first() else {
             let mut pruned = trial.clone();
             prune(sample, &mut pruned);
-            if cost(&pruned) >= cost(cover) {
+            if cost(&pruned) >= cost(cover) || sample.clash(&pruned).is_some() {
                 return Ok(());
             }
             if sample.confirm(&pruned, budget)? {

@@ -151,7 +151,8 @@ impl Folder<'_> {
         let (mut regions, most) = (Vec::new(), parts[0].size().saturating_add(allowance));
         for times in SUMS {
             budget.spend(100 + 20 * parts[0].takes.items().len())?;
-            let Some(region) = sum(parts, times, most) else { continue };
+            let sum = sum(parts, times, most).filter(|it| selection.setting.space.admits(it));
+            let Some(region) = sum else { continue };
             budget.spend(10 * region.tokens.words().len())?;
             if raise(selection, &mut region.clone(), step, &first, budget)? {
                 regions.push(region);

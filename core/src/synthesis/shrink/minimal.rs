@@ -10,7 +10,8 @@ use super::cover::{SHARE_OF_EXHAUSTIVE, improve, prune};
 use super::sample::{Candidate, Cover, Sample, Sampled, Tally};
 use crate::budget::{Budget, Outcome, optional};
 use crate::model::MembraneId;
-use crate::synthesis::regions::Demand;
+use crate::synthesis::regions::ties::Clash;
+use crate::synthesis::regions::{Demand, Unknown};
 
 /// The missed problems that are weighed against each other before one is branched on.
 const LOOKAHEAD: usize = 8;
@@ -62,26 +63,8 @@ impl Search<'_, '_> {
         if self.depth > MOST_DEPTH {
             return Err(crate::budget::Stop::Work);
         }
-        let mut missed = Tally::of(self.sample, &self.places).missed(self.sample);
-        if missed.is_empty() {
-            if self.sample.confirm(&self.places, budget)? {
-                return Ok(true);
-            }
-            missed = Tally::of(self.sample, &self.places).missed(self.sample);
-        }
-        budget.spend(500 + 20 * self.sample.problems.len())?;
-        let mut fewest: Option<Vec<Choice>> = None;
-        for &problem in missed.iter().step_by(missed.len().div_ceil(LOOKAHEAD)) {
-            let choices = self.choices(problem, budget)?;
-            let is_forced = choices.len() <= 1;
-            if fewest.as_ref().is_none_or(|fewest| choices.len() < fewest.len()) {
-                fewest = Some(choices);
-            }
-            if is_forced {
-                break;
-            }
-        }
-        for (at, demand, region) in fewest.unwrap_or_default() {
+        let Some(choices) = self.branches(budget)? else { return Ok(true) };
+        for (at, demand, region) in choices {
             let (places, demands) = (self.places.clone(), self.demands.clone());
             if at == self.places.len() {
                 self.places.push(region);
@@ -99,6 +82,59 @@ impl Search<'_, '_> {
         Ok(false)
     }
 
+    /// The ways on, of which any solution takes one. `None` if the places are a solution.
+    fn branches(&mut self, budget: &Budget) -> Outcome<Option<Vec<Choice>>> {
+        budget.spend(500 + 20 * self.sample.problems.len())?;
+        if let Some(clash) = self.sample.clash(&self.places) {
+            return self.settlements(clash, budget).map(Some);
+        }
+        let mut missed = Tally::of(self.sample, &self.places).missed(self.sample);
+        if missed.is_empty() {
+            if self.sample.confirm(&self.places, budget)? {
+                return Ok(None);
+            }
+            missed = Tally::of(self.sample, &self.places).missed(self.sample);
+        }
+        let mut fewest: Option<Vec<Choice>> = None;
+        for &problem in missed.iter().step_by(missed.len().div_ceil(LOOKAHEAD)) {
+            let choices = self.choices(problem, budget)?;
+            let is_forced = choices.len() <= 1;
+            if fewest.as_ref().is_none_or(|fewest| choices.len() < fewest.len()) {
+                fewest = Some(choices);
+            }
+            if is_forced {
+                break;
+            }
+        }
+        Ok(Some(fewest.unwrap_or_default()))
+    }
+
+    /// One of the takers gives way, or the one that is missing joins in.
+    fn settlements(&mut self, clash: Clash, budget: &Budget) -> Outcome<Vec<Choice>> {
+        let Clash { action, regions: [first, second], other } = clash;
+        let idle = |action| Demand::Pin(Unknown::Takes(action), 0);
+        let others =
+            other.into_iter().flat_map(|it| [(second, Demand::Consume(it)), (first, idle(it))]);
+        let mut choices = Vec::new();
+        for (at, way) in others.chain([(first, idle(action)), (second, idle(action))]) {
+            choices.extend(self.choice(at, self.places[at].region.home, way, budget)?);
+        }
+        Ok(choices)
+    }
+
+    fn choice(
+        &mut self,
+        at: usize,
+        home: MembraneId,
+        way: Demand,
+        budget: &Budget,
+    ) -> Outcome<Option<Choice>> {
+        let mut demands = self.demands.get(at).cloned().unwrap_or_default();
+        demands.push(way.clone());
+        let region = self.sample.solve(home, &demands, budget)?.exact()?;
+        Ok(region.map(|region| (at, way, self.sample.candidate(region))))
+    }
+
     fn choices(&mut self, problem: Sampled, budget: &Budget) -> Outcome<Vec<Choice>> {
         let mut seats: Vec<(usize, MembraneId)> =
             self.places.iter().map(|it| it.region.home).enumerate().collect();
@@ -112,10 +148,7 @@ impl Search<'_, '_> {
         for (at, home) in seats.into_iter().filter(|seat| wanted.is_none_or(|home| home == seat.1))
         {
             for way in self.sample.ways(problem) {
-                let mut demands = self.demands.get(at).cloned().unwrap_or_default();
-                demands.push(way.clone());
-                let region = self.sample.solve(home, &demands, budget)?.exact()?;
-                choices.extend(region.map(|region| (at, way, self.sample.candidate(region))));
+                choices.extend(self.choice(at, home, way, budget)?);
             }
         }
         Ok(choices)

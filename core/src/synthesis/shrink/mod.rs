@@ -17,12 +17,12 @@ use std::rc::Rc;
 use super::regions::partition::Partition;
 use super::regions::setting::Setting;
 use super::regions::{Aim, Demand, Region, Tracer, Weights};
-use super::search::closure::Until;
-use super::search::goals::{Borders, Goal};
+use super::search::closure::{CROWD_BATCH, Until};
+use super::search::goals::{Borders, Goal, Inputs};
 use super::search::pool::{readers, spare};
 use super::search::{Found, Problems, search};
 use crate::budget::{Budget, Outcome, Stop, optional};
-use crate::model::{ActionId, Count, Mode, Step};
+use crate::model::{ActionId, Count, Step};
 use sample::Sample;
 use selection::Selection;
 
@@ -131,7 +131,7 @@ fn feed_idle(
             solvers.of(setting.spec.home(action)).solve(&[Demand::Consume(action)], budget)?;
         match answer.exact()? {
             Some(region) => regions.push(region),
-            None if setting.spec.mode == Mode::Seq => idle.retain(|&it| it != action),
+            None if !setting.spec.must_consume() => idle.retain(|&it| it != action),
             None => return Err(Stop::Internal("an action can take from no region".into())),
         }
     }
@@ -167,7 +167,8 @@ fn reduced(
     let mut selection = Selection::new(setting, problems, guarded, regions, budget)?;
     trim::trim(&mut selection, budget)?;
     let work = FOLDING_WORK + FOLDING_WORK_PER_ARC * setting.spec.arcs.len() as u64;
-    if setting.space.is_cone() && fold::fold(&mut selection, work, budget)? {
+    let may_fold = setting.space.counts_tokens() && !setting.space.class.ties_places();
+    if may_fold && fold::fold(&mut selection, work, budget)? {
         trim::trim(&mut selection, budget)?;
     }
     Ok(selection.into_kept())
@@ -185,6 +186,9 @@ fn trimmed(
     if problems.borders.crowds.is_empty() {
         return reduced(setting, problems, guarded, regions, budget);
     }
+    if setting.space.class.ties_places() {
+        return trimmed_within(setting, problems, guarded, regions, budget);
+    }
     let crowds = Borders { crowds: problems.borders.crowds.clone(), ..Borders::default() };
     for _ in 0..CROWD_ROUNDS {
         let kept = reduced(setting, problems, guarded, regions, budget)?;
@@ -198,6 +202,26 @@ fn trimmed(
             break;
         }
         problems.borders.goals.extend(found.learnt);
+    }
+    Ok(regions)
+}
+
+/// Likewise with no new regions, as these might clash with the kept ones.
+fn trimmed_within(
+    setting: &Setting,
+    problems: &mut Problems,
+    guarded: &[ActionId],
+    regions: Vec<Region>,
+    budget: &Budget,
+) -> Outcome<Vec<Region>> {
+    for _ in 0..CROWD_ROUNDS {
+        let kept = reduced(setting, problems, guarded, regions.clone(), budget)?;
+        let inputs = Inputs::new(kept.iter().map(|it| (&it.tokens, &it.takes)));
+        let missed = inputs.in_crowds(&problems.borders.crowds, CROWD_BATCH, budget)?;
+        if missed.is_empty() {
+            return Ok(kept);
+        }
+        problems.borders.goals.extend(missed);
     }
     Ok(regions)
 }

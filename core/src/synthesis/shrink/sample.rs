@@ -15,6 +15,7 @@ use crate::budget::{Budget, Outcome};
 use crate::model::{ActionId, Count, MembraneId, StateId, Step};
 use crate::synthesis::regions::setting::{Setting, Solvers};
 use crate::synthesis::regions::states::ranks_in;
+use crate::synthesis::regions::ties::{Clash, clashes};
 use crate::synthesis::regions::{Aim, Answer, Demand, Region};
 use crate::synthesis::search::Problems;
 use crate::synthesis::search::goals::{Blocker, Borders, Goal, Inputs};
@@ -159,6 +160,10 @@ impl<'a> Sample<'a> {
     fn guards(&self, candidate: &Candidate, goal: usize, state: StateId) -> bool {
         let range = self.guarded_action(goal).and_then(|action| candidate.ranges.get(&action));
         range.is_some_and(|&range| candidate.region.guards(state, range, self.setting.spec.allow))
+    }
+
+    pub fn clash(&self, cover: &[Rc<Candidate>]) -> Option<Clash> {
+        clashes(self.setting.space.class, cover.iter().map(|it| &it.region)).first().copied()
     }
 
     /// The sampled problems that the candidate solves, as bits.

@@ -30,7 +30,7 @@ pub fn trim(selection: &mut Selection, budget: &Budget) -> Outcome<()> {
     let setting = selection.setting;
     let mut actions = setting
         .actions()
-        .filter(|_| setting.space.counts_tokens() && !setting.space.class.homogeneous);
+        .filter(|_| setting.space.counts_tokens() && !setting.space.class.takes_alike());
     actions.try_for_each(|action| drop_self_loops(selection, action, budget))
 }
 
