@@ -14,6 +14,7 @@ use memsyn_core::model::{Equivalence, Mode, Spec, nearest};
 use memsyn_core::report::{digest, undecided};
 use memsyn_core::text::Span;
 
+use super::classes::{self, Required};
 use super::output::{complain, fail};
 use super::status::{Done, Status};
 use super::{progress, render};
@@ -34,6 +35,9 @@ pub struct Options {
     /// Override what a result must share with a spec
     #[arg(long, value_parser = PossibleValuesParser::new(EQUIVALENCES).map(|it| Equivalence::named(&it).unwrap_or(Equivalence::Language)))]
     equivalence: Option<Equivalence>,
+    /// Add to a spec's class, as in `pure,safe` or `plain,3-bounded`; APT's names are taken too
+    #[arg(long, value_name = "LIST", value_parser = classes::parse)]
+    require: Vec<Required>,
     /// The input's format, if its content and ending do not tell
     #[arg(long, value_name = "FORMAT", value_parser = PossibleValuesParser::new(Format::ALL.map(Format::name).into_iter().chain(["g"])).try_map(|it| Format::of_ending(&it).ok_or("no format")))]
     from: Option<Format>,
@@ -45,11 +49,13 @@ pub struct Options {
 impl Options {
     /// Whether the blocks may differ from what the file says.
     pub fn overrides(&self) -> bool {
-        self.mode.is_some() || self.equivalence.is_some()
+        self.mode.is_some() || self.equivalence.is_some() || !self.require.is_empty()
     }
 
     fn add_to(&self, spec: &mut Spec) {
-        spec.equivalence = self.equivalence.unwrap_or(spec.equivalence);
+        let listed = self.require.iter().any(|it| it.is_language).then_some(Equivalence::Language);
+        spec.equivalence = self.equivalence.or(listed).unwrap_or(spec.equivalence);
+        spec.require = self.require.iter().map(|it| it.class).chain([spec.require]).collect();
     }
 }
 

@@ -1,6 +1,7 @@
 //! The command line: one file for each command.
 
 mod check;
+mod classes;
 mod convert;
 mod discover;
 mod disk;

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use memsyn_core::document::{Block, Document};
-use memsyn_core::model::{MembraneId, Membranes, Net, Notation, Side, indexed};
+use memsyn_core::model::{Class, MembraneId, Membranes, Net, Notation, Side, indexed};
 use memsyn_core::report::Analysis;
 use memsyn_core::syntax::{BlockKind, Kind, Role, Tree, Word, points, sides};
 use memsyn_core::text::Span;
@@ -114,6 +114,7 @@ impl Context<'_> {
             Kind::Allow if wants_name => {
                 list.words(&[("promoters", "`if` guards"), ("inhibitors", "`unless` guards")])
             }
+            Kind::Require if wants_name || before.ends_with(',') => list.words(&Class::WORDS),
             Kind::Equivalence if wants_name => list.words(&[
                 ("isomorphism", "each state has its own marking"),
                 ("language", "only the sequences of steps count"),
