@@ -8,6 +8,12 @@ impl UnionFind {
         Self((0..count).collect())
     }
 
+    /// One more member, in a set of its own.
+    pub(crate) fn add(&mut self) -> usize {
+        self.0.push(self.0.len());
+        self.0.len() - 1
+    }
+
     pub(crate) fn find(&mut self, mut member: usize) -> usize {
         while self.0[member] != member {
             self.0[member] = self.0[self.0[member]];

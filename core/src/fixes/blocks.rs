@@ -2,10 +2,11 @@
 
 use super::edit::rewrite_block;
 use super::fixer::{Fix, Fixer};
+use super::whole::{MENDABLE, Remedy, mend};
 use crate::budget::{Budget, Outcome, optional};
 use crate::diagnostic::{Code, plural};
 use crate::document::Model;
-use crate::model::{Draft, Net, Notation, PlaceId, Spec};
+use crate::model::{Draft, Mode, Net, Notation, PlaceId, Spec};
 use crate::report::{self, Analysis, Verdict};
 use crate::semantics::{Bounds, explore, translate};
 use crate::syntax::print;
@@ -27,6 +28,8 @@ pub enum Task {
     /// The whole graph of the result, for a spec of runs.
     Expand,
     Discover,
+    Grow,
+    Split,
     Convert,
     Extract,
     Regenerate,
@@ -51,6 +54,8 @@ impl Task {
                 generate_title(Notation::suiting(model.membranes()))
             )),
             Task::Expand => Some("Write out the full spec of the result".into()),
+            Task::Grow => Some("Grow to the least realisable behaviour".into()),
+            Task::Split => Some("Split actions until it is realisable".into()),
             Task::Discover => Some("Discover membranes".into()),
             Task::Extract => Some(format!("Extract a spec from this {}", model.kind().word())),
             _ => None,
@@ -94,6 +99,10 @@ pub fn offered_at(analysis: &Analysis, selection: Span) -> Vec<(usize, Task)> {
                         && analysis.document.blocks.iter().all(|it| it.realises != Some(index)),
                 );
             }
+            Model::Spec(spec) if is_on_header && is_mendable(analysis, index) => {
+                offer(Task::Grow, matches!(spec.mode, Mode::Free | Mode::Seq));
+                offer(Task::Split, true);
+            }
             Model::Spec(_) => {}
             Model::Net(_) => {
                 offer(Task::Convert, is_on_header && block.is_sound());
@@ -126,6 +135,13 @@ pub fn offered_at(analysis: &Analysis, selection: Span) -> Vec<(usize, Task)> {
         }
     }
     tasks
+}
+
+/// Whether the block is a spec that is not realisable, and has no other error than mending cures.
+pub fn is_mendable(analysis: &Analysis, index: usize) -> bool {
+    let block = &analysis.document.blocks[index];
+    let has_failed = matches!(analysis.verdict(index), Verdict::Unrealisable(_) | Verdict::Invalid);
+    has_failed && block.spec().is_some() && block.is_sound_but(&MENDABLE)
 }
 
 /// The task's fixes, which may be none; or why it cannot be done.
@@ -180,6 +196,16 @@ pub fn perform(
                     if !is_finest {
                         fixer.remark("// The search ran out of budget, so a structure with more membranes may exist.");
                     }
+                }
+            }
+        }
+        (Task::Grow | Task::Split, _) if is_mendable(analysis, block) => {
+            let remedy = if task == Task::Grow { Remedy::Grow } else { Remedy::Split };
+            match mend(&analysis.document, block, None, remedy, budget)? {
+                Err(why) => return Ok(Err(why.message)),
+                Ok(mended) => {
+                    mended.draft().into_iter().for_each(|draft| fixer.offer_draft(&title, draft));
+                    mended.changes.iter().for_each(|it| fixer.remark(&format!("// Repair {it}.")));
                 }
             }
         }

@@ -40,7 +40,11 @@ impl<'a> Fixer<'a> {
 
     pub fn fix(&mut self, diagnostic: &Diagnostic, subject: &Subject) -> Outcome<()> {
         match (subject, diagnostic.code) {
-            (Subject::Edit(..), _) => {}
+            (Subject::Edit(title, edit), _) => self.fixes.push(Fix {
+                title: title.clone(),
+                edits: vec![edit.clone()],
+                is_drastic: false,
+            }),
             (Subject::Statement, _) => self.drastically().remove_statement(diagnostic.span),
             // The fixes below compare models, and a broken statement is in none.
             _ if self.block.has(Code::Syntax) => {}

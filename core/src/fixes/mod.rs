@@ -8,10 +8,12 @@ mod plain;
 mod played;
 mod repairs;
 mod spanning;
+mod whole;
 
-pub use blocks::{Task, offered_at, perform};
+pub use blocks::{Task, is_mendable, offered_at, perform};
 pub use fixer::Fix;
 pub use played::save_run;
+pub use whole::{MENDABLE, Mended, Remedy, mend};
 
 use crate::budget::{Budget, Outcome, optional};
 use crate::diagnostic::{Code, Diagnostic, Subject};

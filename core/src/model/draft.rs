@@ -57,7 +57,11 @@ impl Draft {
 
     pub(crate) fn add_arc(&mut self, source: StateId, step: Step, target: StateId) -> ArcId {
         let step = self.intern(step);
-        self.spec.arcs.push(SpecArc { source, step, target });
+        self.push_arc(SpecArc { source, step, target })
+    }
+
+    pub(crate) fn push_arc(&mut self, arc: SpecArc) -> ArcId {
+        self.spec.arcs.push(arc);
         self.is_dropped.push(false);
         ArcId::new(self.spec.arcs.len() - 1)
     }
@@ -105,12 +109,42 @@ impl Draft {
     }
 
     pub(crate) fn copy_action(&mut self, action: ActionId) -> ActionId {
-        let mut names: Names = self.spec.actions.iter().map(|it| &it.name).collect();
-        let Action { name, home } = &self.spec.actions[action];
-        self.spec.actions.push(Action { name: names.fresh(name), home: *home });
-        let copy = ActionId::new(self.spec.actions.len() - 1);
-        self.copies.push((action, copy));
-        copy
+        self.copy_actions(&[action])[0]
+    }
+
+    /// Each copy of an action, after the action.
+    pub fn copies(&self) -> &[(ActionId, ActionId)] {
+        &self.copies
+    }
+
+    /// A new copy of each, in turn: `a/1`, `a/2`.
+    pub(crate) fn copy_actions(&mut self, actions: &[ActionId]) -> Vec<ActionId> {
+        let taken: Names = self.spec.actions.iter().map(|it| &it.name).collect();
+        let mut numbers = vec![0; self.spec.actions.len()];
+        let copy = |&action: &ActionId| {
+            let Action { name, home } = self.spec.actions[action].clone();
+            let name = loop {
+                numbers[action] += 1;
+                let name = format!("{name}/{}", numbers[action]);
+                if !taken.contains(&name) {
+                    break name;
+                }
+            };
+            let copy = ActionId::new(self.spec.actions.len());
+            self.spec.actions.push(Action { name, home });
+            self.copies.push((action, copy));
+            copy
+        };
+        actions.iter().map(copy).collect()
+    }
+
+    /// The spec with all that its `!` forbid, if only steps have changed. Nothing is renumbered.
+    pub(crate) fn into_relabelled(mut self) -> Spec {
+        let forbidden = std::mem::take(&mut self.spec.runs.forbidden).into_iter();
+        let all = |(state, step)| self.variants(&step).into_iter().map(move |it| (state, it));
+        self.spec.runs.forbidden = forbidden.flat_map(all).collect();
+        self.spec.runs.forbidden.sort_unstable();
+        self.spec
     }
 
     /// Makes each class one state: the initial one if it is there, else the first that is not open.
@@ -120,10 +154,12 @@ impl Draft {
         for class in classes {
             let rank = |&&state: &&StateId| (state != spec.initial, spec.open[state]);
             let Some(&kept) = class.iter().min_by_key(rank) else { continue };
-            spec.open[kept] = class.iter().all(|&state| spec.open[state]);
+            let is_open = class.iter().all(|&state| spec.open[state]);
+            class.iter().for_each(|&state| spec.open[state] = is_open && state == kept);
             image.extend(class.iter().map(|&state| (state, kept)));
         }
-        for end in spec.arcs.iter_mut().flat_map(|arc| [&mut arc.source, &mut arc.target]) {
+        let ends = spec.arcs.iter_mut().flat_map(|arc| [&mut arc.source, &mut arc.target]);
+        for end in ends.chain(&mut self.looped) {
             *end = image.get(end).copied().unwrap_or(*end);
         }
         for point in spec.runs.list.iter_mut().flat_map(|run| &mut run.points) {

@@ -66,6 +66,24 @@ impl Spec {
         self.actions[action].home.unwrap_or_default()
     }
 
+    /// Its settings, membranes and actions, with no behaviour.
+    pub fn frame(&self) -> Self {
+        let Self { mode, semantics, allow, require, equivalence, .. } = *self;
+        let (name, membranes, actions) =
+            (self.name.clone(), self.membranes.clone(), self.actions.clone());
+        Self {
+            name,
+            mode,
+            semantics,
+            allow,
+            require,
+            equivalence,
+            membranes,
+            actions,
+            ..Self::default()
+        }
+    }
+
     /// Whether every rule needs an input.
     pub fn must_consume(&self) -> bool {
         self.mode != Mode::Seq || self.require.noncooperative
@@ -176,6 +194,12 @@ impl Spec {
         })
     }
 
+    pub fn is_deterministic(&self) -> bool {
+        let mut ways: Vec<_> = self.arcs.iter().map(|arc| (arc.source, arc.step)).collect();
+        ways.sort_unstable();
+        ways.is_sorted_by(|a, b| a < b)
+    }
+
     /// The located actions of every membrane.
     pub fn actions_by_membrane(&self) -> Vec<Vec<ActionId>> {
         self.membranes
@@ -245,6 +269,13 @@ pub struct StepTable {
 }
 
 impl StepTable {
+    /// The steps are distinct, and keep their numbers.
+    pub fn of(steps: &[Step]) -> Self {
+        let mut table = Self::default();
+        steps.iter().for_each(|step| _ = table.intern(step.items()));
+        table
+    }
+
     /// `items` must be normalised.
     pub fn intern(&mut self, items: &[(ActionId, Count)]) -> StepId {
         let Self { steps, index, hasher } = self;

@@ -55,6 +55,25 @@ impl Analysis {
         cache: &mut Cache,
         budget: &Budget,
     ) -> Outcome<Self> {
+        Self::paid_by(document, wanted, cache, budget, Budget::apart)
+    }
+
+    /// All blocks spend from the one budget.
+    pub fn on_account(
+        document: Arc<Document>,
+        cache: &mut Cache,
+        budget: &Budget,
+    ) -> Outcome<Self> {
+        Self::paid_by(document, |_| true, cache, budget, Budget::clone)
+    }
+
+    fn paid_by(
+        document: Arc<Document>,
+        wanted: impl Fn(usize) -> bool,
+        cache: &mut Cache,
+        budget: &Budget,
+        account: fn(&Budget) -> Budget,
+    ) -> Outcome<Self> {
         if std::mem::replace(&mut cache.limit, budget.limit()) != budget.limit() {
             cache.results.clear();
         }
@@ -63,7 +82,7 @@ impl Analysis {
         for (index, block) in document.blocks.iter().enumerate() {
             let old = cache.results.get(block.name());
             let (checked, is_new) = match wanted(index) {
-                true => check(&document, block, old, &budget.apart()),
+                true => check(&document, block, old, &account(budget)),
                 false => (Checked::Skipped, false),
             };
             budget.spend(0)?;

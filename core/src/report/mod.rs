@@ -6,6 +6,7 @@ mod digest;
 mod failed_runs;
 mod implied;
 mod marks;
+pub mod mending;
 mod mismatch;
 mod net_failures;
 mod spec_failures;

@@ -1,6 +1,6 @@
 //! Why a spec is not realisable, a place is no region, or no membranes can be found.
 
-use crate::model::{ActionId, ArcId, Class, Count, Forbidden, Side, Spec, StateId, Step};
+use crate::model::{ActionId, ArcId, Class, Count, Forbidden, Problem, Side, Spec, StateId, Step};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum FailureKind {
@@ -31,6 +31,18 @@ pub struct Failure {
     /// The position of the first failure that has the same cause.
     pub leader: usize,
     pub explanation: Option<Explanation>,
+}
+
+impl Failure {
+    /// What no region does; or the fault in the steps, which needs no region.
+    pub fn problem(&self) -> Result<Problem, &ShapeFailure> {
+        match &self.kind {
+            FailureKind::Shape(failure) => Err(failure),
+            FailureKind::Inseparable => Ok(Problem::Separate(self.states[0], self.states[1])),
+            FailureKind::Unblockable(step) => Ok(Problem::Block(self.states[0], step.clone())),
+            FailureKind::Unfed(action) => Ok(Problem::Feed(*action)),
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

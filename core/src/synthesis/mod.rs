@@ -6,6 +6,7 @@ mod decide;
 mod discovery;
 mod explain;
 mod failure;
+mod mend;
 mod net;
 mod realise;
 mod regions;
@@ -19,6 +20,7 @@ pub use explain::CAUSES_EXPLAINED;
 pub use failure::{
     DiscoveryFailure, Explanation, Failure, FailureKind, Implied, PlaceFailure, ShapeFailure,
 };
+pub use mend::{Growth, Obstacle, Splitting, grow, split};
 pub use net::complete::{correct_place, supply_places, supply_rules};
 pub use net::verify::{SoleProblems, Table, Verification, align, verify};
 pub use realise::{Fit, Realisation, realise};

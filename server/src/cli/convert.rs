@@ -87,7 +87,7 @@ fn whole_block(input: &Input, index: usize, target: Target) -> Done<&Block> {
 /// Every block. A `.msyn` file keeps its comments, unless a flag overrides something.
 fn whole_file(input: &Input, arguments: &Arguments) -> Done {
     input.require_parsed()?;
-    let native = input.document.syntax().filter(|_| !arguments.source.options.overrides());
+    let native = input.document.syntax().filter(|_| input.is_as_written);
     if let Some(text) = native.and_then(|(tree, _)| syntax::format(tree, "  ")) {
         return arguments.output.write(text.as_bytes());
     }

@@ -48,7 +48,7 @@ pub struct Options {
 
 impl Options {
     /// Whether the blocks may differ from what the file says.
-    pub fn overrides(&self) -> bool {
+    fn overrides(&self) -> bool {
         self.mode.is_some() || self.equivalence.is_some() || !self.require.is_empty()
     }
 
@@ -79,6 +79,8 @@ pub struct Input {
     pub path: String,
     pub document: Arc<Document>,
     pub budget: Budget,
+    /// It is `.msyn` text, and no flag overrides what that says.
+    pub is_as_written: bool,
     wanted: Option<String>,
 }
 
@@ -131,7 +133,14 @@ impl Input {
         }
         let document = Arc::new(document);
         let budget = Budget::new(options.budget.saturating_mul(1_000_000));
-        Ok(Self { path: shown(path), document, budget, wanted: options.block.clone() })
+        let is_as_written = document.syntax().is_some() && !options.overrides();
+        Ok(Self {
+            path: shown(path),
+            document,
+            budget,
+            is_as_written,
+            wanted: options.block.clone(),
+        })
     }
 
     /// Prints diagnostics to standard error. Returns the status that they call for.

@@ -12,6 +12,7 @@ mod output;
 mod progress;
 mod regions;
 mod render;
+mod repair;
 mod status;
 mod synth;
 
@@ -37,6 +38,8 @@ enum Command {
     Check(check::Arguments),
     /// Print a membrane system or net that realises a spec
     Synth(synth::Arguments),
+    /// Print the nearest spec that is realisable
+    Repair(repair::Arguments),
     /// Print the reachability graph of a net or system as a spec
     Explore(explore::Arguments),
     /// Translate between systems and nets, or to another format
@@ -71,6 +74,7 @@ fn perform(command: Command) -> Done {
     match command {
         Command::Check(arguments) => check::run(&arguments),
         Command::Synth(arguments) => synth::run(&arguments),
+        Command::Repair(arguments) => repair::run(&arguments),
         Command::Explore(arguments) => explore::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Regions(arguments) => regions::run(&arguments),

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use annotate_snippets::Level;
 use memsyn_core::diagnostic::{Code, Diagnostic};
 use memsyn_core::document::Model;
+use memsyn_core::fixes::Remedy;
 use memsyn_core::formats::{Format, Target};
 use memsyn_core::model::Notation;
 use memsyn_core::report::{Detail, failures};
@@ -13,6 +14,7 @@ use memsyn_core::synthesis::{Effort, Fit, realise};
 use super::input::Source;
 use super::output::{Output, Wanted, complain, net_targets};
 use super::render;
+use super::repair::{remedies, repaired};
 use super::status::Done;
 
 #[derive(clap::Args)]
@@ -28,6 +30,9 @@ pub struct Arguments {
     /// Meet only what runs state, instead of allowing as little else as possible
     #[arg(long)]
     loose: bool,
+    /// Repair the spec first if it is not realisable, as `memsyn repair --by` does
+    #[arg(long, value_name = "WAY", value_parser = remedies())]
+    repair: Option<Remedy>,
     #[command(flatten)]
     output: Output,
 }
@@ -35,7 +40,11 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Done {
     arguments.output.spare(&arguments.source.file)?;
     let input = arguments.source.open()?;
-    let (index, spec) = input.spec(&[])?;
+    let mended = arguments.repair.map(|remedy| repaired(&input, remedy)).transpose()?;
+    let (index, spec) = match &mended {
+        Some((index, mended)) => (*index, &mended.spec),
+        None => input.spec(&[])?,
+    };
     let wanted = arguments.output.wanted(arguments.to.as_deref());
     let asked = match wanted {
         Some(Wanted::Notation(notation)) => Some(notation),
@@ -48,7 +57,7 @@ pub fn run(arguments: &Arguments) -> Done {
     if asked == Some(Notation::System) && spec.membranes.flat {
         let flat = Diagnostic::new(
             Code::Unsupported,
-            input.document.blocks[index].map.membranes[0],
+            input.document.blocks[index].map.membranes.first().copied().unwrap_or_default(),
             "a spec with localities yields a net, not a system",
         );
         return Err(input.complain(&[

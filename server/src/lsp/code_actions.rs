@@ -20,8 +20,15 @@ use super::scheduler::{failed, modified};
 use super::to_proto;
 use crate::ide::actions::{self, Action, Effect, Kind, Wish};
 
-const DEFERRED: [Task; 5] =
-    [Task::GenerateMinimal, Task::Discover, Task::Extract, Task::GenerateLoose, Task::Expand];
+const DEFERRED: [Task; 7] = [
+    Task::GenerateMinimal,
+    Task::Discover,
+    Task::Extract,
+    Task::GenerateLoose,
+    Task::Expand,
+    Task::Grow,
+    Task::Split,
+];
 
 /// What an unresolved action carries.
 #[derive(Serialize, Deserialize)]

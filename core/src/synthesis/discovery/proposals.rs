@@ -102,22 +102,8 @@ impl<'a> Proposals<'a> {
             return Ok(());
         }
         if self.followers.is_empty() {
-            // A sequential counter. Later bounds are lower, so this width serves them too.
-            budget.spend(300 * follows.len() * (most + 1))?;
-            self.followers = vec![self.sat.constant(false); most + 1];
-            for &literal in &follows {
-                let before = std::mem::take(&mut self.followers);
-                for (count, &already) in before.iter().enumerate() {
-                    let now = self.sat.variable();
-                    self.sat.add([!already, now]);
-                    self.sat.add(
-                        [!literal, now]
-                            .into_iter()
-                            .chain(count.checked_sub(1).map(|fewer| !before[fewer])),
-                    );
-                    self.followers.push(now);
-                }
-            }
+            // Later bounds are lower, so this width serves them too.
+            self.followers = self.sat.counter(&follows, most, budget)?;
         }
         self.sat.add([!self.followers[most]]);
         Ok(())

@@ -15,14 +15,12 @@ use crate::synthesis::regions::graph::Graph;
 use crate::synthesis::regions::setting::Setting;
 use crate::synthesis::regions::{Aim, Question, Refusal, Scope, Space, disagreement};
 
-/// The work spent on shrinking one certificate.
-const SHRINKING: u64 = 30_000_000;
-
-/// The arcs in order, and whether there was time to make the set minimal. That they force the
+/// The arcs in order, and whether the work for `shrinking` was enough to make the set minimal. That they force the
 /// failure has been checked.
 pub fn forcing_arcs(
     setting: &Setting,
     problem: &Problem,
+    shrinking: u64,
     budget: &Budget,
 ) -> Outcome<(Vec<ArcId>, bool)> {
     let spec = setting.spec;
@@ -32,7 +30,7 @@ pub fn forcing_arcs(
     let whole = refute(&setting.space, &mut scopes, question.clone(), budget)?;
     let mut refutation = whole.ok_or_else(disagreement)?;
     let (mut arcs, mut needed, mut is_minimal) = (refutation.arcs(), BTreeSet::new(), true);
-    let part = budget.part(SHRINKING);
+    let part = budget.part(shrinking);
     while let Some(&doubtful) = arcs.iter().find(|arc| is_minimal && !needed.contains(*arc)) {
         let rest: Vec<ArcId> = arcs.iter().copied().filter(|&arc| arc != doubtful).collect();
         match optional(refute_within(spec, &rest, &mut scopes, &question, &part))? {

@@ -15,7 +15,7 @@ use super::regions::{Aim, Answer, Scope};
 use crate::budget::{Budget, Outcome, optional};
 use crate::certificate::{confirm_extensible, confirm_missing};
 use crate::model::{ActionId, ArcId, Class, Forbidden, Problem, Side, Spec, StateId, Step};
-use forcing::forcing_arcs;
+pub(in crate::synthesis) use forcing::forcing_arcs;
 
 /// With up to this many failures, each is explained. With more, only the first of each cause.
 const ALL_EXPLAINED: usize = 40;
@@ -23,6 +23,8 @@ const ALL_EXPLAINED: usize = 40;
 pub const CAUSES_EXPLAINED: usize = 5;
 /// One explanation takes at most one part in so many of the budget.
 const SHARE: u64 = 16;
+/// The work spent on shrinking one certificate.
+const SHRINKING: u64 = 30_000_000;
 
 /// Groups the failures by cause, and explains as many as anyone would read, within the budget.
 pub(in crate::synthesis) fn annotate(
@@ -88,16 +90,14 @@ pub(in crate::synthesis) fn explain(
     budget: &Budget,
 ) -> Outcome<Explanation> {
     let (graph, state) = (setting.graph(), failure.states[0]);
-    let problem = match &failure.kind {
-        FailureKind::Shape(failure) => {
-            confirm_shape(setting.spec, state, failure, budget)?;
-            return Ok(shape_failure(setting, state, failure));
+    let problem = match failure.problem() {
+        Ok(problem) => problem,
+        Err(shape) => {
+            confirm_shape(setting.spec, state, shape, budget)?;
+            return Ok(shape_failure(setting, state, shape));
         }
-        FailureKind::Inseparable => Problem::Separate(state, failure.states[1]),
-        FailureKind::Unblockable(step) => Problem::Block(state, step.clone()),
-        FailureKind::Unfed(action) => Problem::Feed(*action),
     };
-    let (arcs, is_minimal) = forcing_arcs(setting, &problem, budget)?;
+    let (arcs, is_minimal) = forcing_arcs(setting, &problem, SHRINKING, budget)?;
     let forbidden = optional(blame(setting, &problem, budget))?.unwrap_or_default();
     let blamed = optional(blamed_class(setting, &problem, budget))?.unwrap_or_default();
     let mut paths: [Vec<ArcId>; 2] = Default::default();

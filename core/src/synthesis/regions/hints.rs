@@ -6,7 +6,7 @@ use super::region::Region;
 use super::setting::Setting;
 use super::trace::{Tracer, Weights};
 use crate::budget::{Budget, Outcome, optional};
-use crate::model::{ActionId, MembraneId, Semantics, Spec, Step};
+use crate::model::{ActionId, MembraneId, Semantics, Spec, Step, indexed};
 
 /// Regions of an earlier version of a spec, by name. Most of them survive an edit.
 #[derive(Clone, Debug, Default)]
@@ -27,6 +27,27 @@ impl Hints {
         Self {
             actions: spec.actions.iter().map(|it| it.name.clone()).collect(),
             places: regions.iter().map(hint).collect(),
+        }
+    }
+
+    /// For a spec each of whose actions does what one of the old ones did.
+    pub(in crate::synthesis) fn inherited(&self, spec: &Spec, origins: &[ActionId]) -> Self {
+        let mut heirs = vec![Vec::new(); self.actions.len()];
+        indexed::<ActionId, _>(origins).for_each(|(heir, &origin)| heirs[origin].push(heir));
+        let side = |side: &Step| -> Step {
+            side.iter()
+                .flat_map(|(old, count)| heirs[old].iter().map(move |&it| (it, count)))
+                .collect()
+        };
+        let place = |(home, old): &(String, Weights)| {
+            (
+                home.clone(),
+                Weights { initial: old.initial, takes: side(&old.takes), gives: side(&old.gives) },
+            )
+        };
+        Self {
+            actions: spec.actions.iter().map(|it| it.name.clone()).collect(),
+            places: self.places.iter().map(place).collect(),
         }
     }
 

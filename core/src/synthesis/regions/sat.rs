@@ -45,6 +45,24 @@ impl Sat {
         self.solver.add_clause_reuse(&mut self.buffer);
     }
 
+    /// A sequential counter: entry k is true if more than k of the literals are, for k up to `most`.
+    pub fn counter(&mut self, literals: &[Lit], most: usize, budget: &Budget) -> Outcome<Vec<Lit>> {
+        budget.spend(300 * literals.len() * (most + 1))?;
+        let mut counts = vec![self.constant(false); most + 1];
+        for &literal in literals {
+            let before = std::mem::take(&mut counts);
+            for (count, &already) in before.iter().enumerate() {
+                let now = self.variable();
+                self.add([!already, now]);
+                self.add(
+                    [!literal, now].into_iter().chain(count.checked_sub(1).map(|it| !before[it])),
+                );
+                counts.push(now);
+            }
+        }
+        Ok(counts)
+    }
+
     pub fn solve(&mut self, assumptions: &[Lit], budget: &Budget) -> Outcome<bool> {
         self.solver.cb_mut().0 = Some(budget.clone());
         let before = self.solver.num_propagations();

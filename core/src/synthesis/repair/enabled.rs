@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use crate::budget::{Budget, Outcome, Stop};
-use crate::model::{Count, MembraneId, Mode, StateId, Step};
+use crate::budget::{Budget, Outcome};
+use crate::model::{MembraneId, Mode, StateId, Step};
 use crate::synthesis::regions::setting::{Setting, Solvers};
 use crate::synthesis::regions::{Aim, Demand, Region};
 use crate::synthesis::search::border::{Top, maximal};
+use crate::synthesis::search::steps::{ensure_few, steps_of};
 
 /// More steps than this at one state make no repair that anyone would read.
 const MOST: usize = 400;
@@ -24,29 +25,9 @@ impl<'a> Oracle<'a> {
 
     /// In the spec's mode.
     pub(super) fn steps(&mut self, state: StateId, budget: &Budget) -> Outcome<BTreeSet<Step>> {
-        let spec = self.setting.spec;
-        let mut steps = BTreeSet::from([Step::default()]);
-        for home in spec.membranes.ids() {
-            let top = self.top(state, home, budget)?;
-            let mut choices = match spec.mode {
-                Mode::Seq => {
-                    steps.extend(top);
-                    continue;
-                }
-                Mode::Free => below(top)?,
-                Mode::Max | Mode::Lmax => top,
-            };
-            if spec.mode != Mode::Max || choices.is_empty() {
-                choices.push(Step::default());
-            }
-            ensure_few(steps.len() * choices.len())?;
-            steps = steps
-                .iter()
-                .flat_map(|step| choices.iter().map(|it| step.iter().chain(it.iter()).collect()))
-                .collect();
-        }
-        steps.remove(&Step::default());
-        Ok(steps)
+        let homes = self.setting.spec.membranes.ids();
+        let tops = homes.map(|home| self.top(state, home, budget)).collect::<Outcome<_>>()?;
+        steps_of(self.setting, tops, MOST)
     }
 
     /// The maximal local steps that no region blocks: the listed ones, grown across their border.
@@ -65,15 +46,11 @@ impl<'a> Oracle<'a> {
                 parts.insert(single);
             }
         }
-        if spec.mode == Mode::Seq || parts.is_empty() {
+        if spec.mode == Mode::Seq || parts.is_empty() || !self.setting.space.counts_tokens() {
             return Ok(parts.into_iter().collect());
         }
-        if !self.setting.space.counts_tokens() {
-            let rules: BTreeSet<_> = parts.iter().flat_map(Step::keys).collect();
-            return Ok(vec![rules.into_iter().map(|rule| (rule, 1 as Count)).collect()]);
-        }
         loop {
-            ensure_few(parts.len())?;
+            ensure_few(parts.len(), MOST)?;
             let all: Vec<&Step> = parts.iter().collect();
             let top: Vec<&Step> = maximal(&all, budget)?.into_iter().map(|at| all[at]).collect();
             let mut beyond = Vec::new();
@@ -107,20 +84,4 @@ impl<'a> Oracle<'a> {
             .exact()?;
         Ok(found.map(|region| self.known.push(region)).is_some())
     }
-}
-
-fn ensure_few(steps: usize) -> Outcome<()> {
-    if steps > MOST { Err(Stop::TooMany(MOST, "steps to add")) } else { Ok(()) }
-}
-
-/// All non-empty multisets within some element of `top`.
-fn below(mut top: Vec<Step>) -> Outcome<Vec<Step>> {
-    let mut all = BTreeSet::new();
-    while let Some(step) = top.pop() {
-        if !step.is_empty() && all.insert(step.clone()) {
-            ensure_few(all.len())?;
-            top.extend(step.keys().map(|action| step.adjusted(action, -1)));
-        }
-    }
-    Ok(all.into_iter().collect())
 }

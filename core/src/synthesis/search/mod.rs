@@ -12,6 +12,7 @@ pub mod pool;
 pub mod pursuit;
 pub mod separation;
 pub mod shape;
+pub mod steps;
 pub mod tight;
 
 pub use all::{Problems, feed, meet, search};

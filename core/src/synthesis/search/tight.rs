@@ -3,7 +3,7 @@
 //! It climbs from the listed steps. A step of their border that no region blocks joins them, and the
 //! border is worked out again, until all of it is blocked.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -12,7 +12,9 @@ use super::all::search;
 use super::border::{Top, maximal};
 use super::closure::Until;
 use super::goals::{Borders, Gathered, Goal};
+use super::steps::steps_of;
 use crate::budget::{Budget, Outcome};
+use crate::limits;
 use crate::model::{ActionId, Count, MembraneId, Mode, StateId, Step, ids};
 use crate::synthesis::regions::Region;
 use crate::synthesis::regions::partition::Partition;
@@ -29,7 +31,7 @@ pub fn implied(
     known: Vec<Region>,
     budget: &Budget,
 ) -> Outcome<(BTreeMap<StateId, Step>, Vec<Region>)> {
-    let held = Held::listed(setting);
+    let held = Held::listed(setting, tight_states(setting));
     let mut borders = held.singles();
     held.add_larger(held.parts.keys().copied(), &mut borders, budget)?;
     let (alike, allow) = (Partition::default(), setting.spec.allow);
@@ -47,30 +49,43 @@ pub fn implied(
 pub fn tighten(
     setting: &Setting,
     borders: &mut Borders,
-    mut regions: Vec<Region>,
+    known: Vec<Region>,
     budget: &Budget,
 ) -> Outcome<Vec<Region>> {
-    let mut held = Held::listed(setting);
-    let (mut asked, mut changed) =
-        (held.singles(), Some(Vec::from_iter(held.parts.keys().copied())));
-    while !asked.is_empty() {
-        let (alike, allow) = (Partition::default(), setting.spec.allow);
-        let mut found = search(setting, &asked, alike, regions, allow, Until::EveryStep, budget)?;
-        regions = found.take_regions();
-        let mut states: Vec<StateId> = found.unblockable.iter().map(|it| it.0).collect();
-        states.dedup();
-        asked = held.strides(&found.unblockable);
-        found.unblockable.into_iter().for_each(|(state, step)| held.add(state, step));
-        // After the single actions, every state has its larger steps to be asked about.
-        held.add_larger(changed.take().unwrap_or(states).into_iter(), &mut asked, budget)?;
-    }
+    let mut held = Held::listed(setting, tight_states(setting));
+    let regions = held.climb(known, budget)?;
     borders.choices.retain(|choice| !setting.spec.runs.is_tight(choice.state));
     borders.goals.extend(held.singles().goals);
     held.add_larger(held.parts.keys().copied(), borders, budget)?;
     Ok(regions)
 }
 
-/// What is known to be able to fire at each tight state.
+/// Shows each of the states with the steps of the mode that no region blocks there. Returns the
+/// regions found on the way.
+pub fn enabled(
+    setting: &Setting,
+    states: &[StateId],
+    known: Vec<Region>,
+    mut visit: impl FnMut(StateId, BTreeSet<Step>),
+    budget: &Budget,
+) -> Outcome<Vec<Region>> {
+    let mut held = Held::listed(setting, states.iter().copied());
+    let regions = held.climb(known, budget)?;
+    for &state in states {
+        let tops =
+            held.tops(state, budget)?.into_iter().map(|it| it.into_iter().cloned().collect());
+        let steps = steps_of(setting, tops.collect(), limits::STEPS)?;
+        budget.spend(200 * steps.len())?;
+        visit(state, steps);
+    }
+    Ok(regions)
+}
+
+fn tight_states<'a>(setting: &'a Setting) -> impl Iterator<Item = StateId> + 'a {
+    ids(setting.spec.states.len()).filter(|&it| setting.spec.runs.is_tight(it))
+}
+
+/// What is known to be able to fire at some states.
 struct Held<'a> {
     setting: &'a Setting<'a>,
     /// Each part lies in one membrane.
@@ -80,7 +95,7 @@ struct Held<'a> {
 }
 
 impl<'a> Held<'a> {
-    fn listed(setting: &'a Setting) -> Self {
+    fn listed(setting: &'a Setting, states: impl Iterator<Item = StateId>) -> Self {
         let (spec, graph) = (setting.spec, setting.graph());
         let split = |step: &Step| -> Vec<Step> {
             let own = |action| step.restricted(|it| spec.home(it) == spec.home(action));
@@ -89,12 +104,31 @@ impl<'a> Held<'a> {
         let parts = |state| {
             graph.leaving(state).iter().flat_map(|it| split(&spec.steps[it.step])).collect()
         };
-        let tight = ids(spec.states.len()).filter(|&it| spec.runs.is_tight(it));
+
         Self {
             setting,
-            parts: tight.map(|it| (it, parts(it))).collect(),
+            parts: states.map(|it| (it, parts(it))).collect(),
             implied: FxHashMap::default(),
         }
+    }
+
+    /// Adds all that can fire. Returns regions that block the rest.
+    fn climb(&mut self, mut regions: Vec<Region>, budget: &Budget) -> Outcome<Vec<Region>> {
+        let (mut asked, mut changed) =
+            (self.singles(), Some(Vec::from_iter(self.parts.keys().copied())));
+        while !asked.is_empty() {
+            let (alike, allow) = (Partition::default(), self.setting.spec.allow);
+            let mut found =
+                search(self.setting, &asked, alike, regions, allow, Until::EveryStep, budget)?;
+            regions = found.take_regions();
+            let mut states: Vec<StateId> = found.unblockable.iter().map(|it| it.0).collect();
+            states.dedup();
+            asked = self.strides(&found.unblockable);
+            found.unblockable.into_iter().for_each(|(state, step)| self.add(state, step));
+            // After the single actions, every state has its larger steps to be asked about.
+            self.add_larger(changed.take().unwrap_or(states).into_iter(), &mut asked, budget)?;
+        }
+        Ok(regions)
     }
 
     fn add(&mut self, state: StateId, step: Step) {
