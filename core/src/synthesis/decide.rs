@@ -26,6 +26,8 @@ const GUARDS_SHARE: u64 = 16;
 
 /// So does the search for implied steps.
 const IMPLIED_SHARE: u64 = 2;
+/// And that for further failures under a class, where each state needs a refusal of its own.
+const CLASS_SHARE: u64 = 100;
 
 #[derive(Clone, Debug, Default)]
 pub struct Decision {
@@ -162,7 +164,9 @@ fn explained(
     known: Vec<Region>,
     budget: &Budget,
 ) -> Outcome<Decision> {
-    let (spec, alike, part) = (setting.spec, setting.undivided(), budget.part(u64::MAX));
+    let (spec, alike) = (setting.spec, setting.undivided());
+    let is_classed = !spec.require.is_any() && setting.space.counts_tokens();
+    let part = budget.part(budget.limit() / if is_classed { CLASS_SHARE } else { 1 });
     let all =
         optional(search(setting, &shape.borders, alike, known, spec.allow, Until::End, &part))?;
     let is_cut_short = all.is_none();
@@ -185,19 +189,28 @@ fn explained(
 /// Every failure, unchecked and unexplained: enough to weigh one draft against another.
 pub(super) fn failures(spec: &Spec, hints: &Hints, budget: &Budget) -> Outcome<Vec<Failure>> {
     let unfolding = Unfolding::of(spec, budget)?;
-    let (failures, _) = survey(&mut Setting::new(&unfolding.spec, budget)?, hints, budget)?;
+    let (failures, _) =
+        survey(&mut Setting::new(&unfolding.spec, budget)?, hints, Until::End, budget)?;
     Ok(Decision { failures, ..Decision::default() }.folded(&unfolding).failures)
 }
 
-/// The same for an unfolded spec, with the regions found on the way.
+/// Whether [`failures`] would find none. It stops at the first.
+pub(super) fn is_realisable(spec: &Spec, hints: &Hints, budget: &Budget) -> Outcome<bool> {
+    let unfolding = Unfolding::of(spec, budget)?;
+    let mut setting = Setting::new(&unfolding.spec, budget)?;
+    Ok(survey(&mut setting, hints, Until::FirstFailure, budget)?.0.is_empty())
+}
+
+/// The failures of an unfolded spec, with the regions found on the way.
 pub(super) fn survey(
     setting: &mut Setting,
     hints: &Hints,
+    until: Until,
     budget: &Budget,
 ) -> Outcome<(Vec<Failure>, Vec<Region>)> {
     let (shape, known) = (Shape::of(setting, budget)?, hints.regions(setting, budget)?);
     let (alike, allow) = (setting.undivided(), setting.spec.allow);
-    let mut found = search(setting, &shape.borders, alike, known, allow, Until::End, budget)?;
+    let mut found = search(setting, &shape.borders, alike, known, allow, until, budget)?;
     feed(setting, &setting.consumers(), &mut found, budget)?;
     let (mut failures, regions) = (listed(setting, &shape, &found), found.take_regions());
     if failures.is_empty() && setting.space.class.ties_places() {

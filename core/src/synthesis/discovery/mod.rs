@@ -12,7 +12,7 @@ mod tree;
 mod trial;
 
 use super::clusters::tie;
-use super::decide::{decide, failures};
+use super::decide::{decide, is_realisable};
 use super::failure::DiscoveryFailure;
 use super::regions::Unfolding;
 use super::regions::hints::Hints;
@@ -108,7 +108,7 @@ fn search(
     let is_tied = |layout: &Layout| -> Outcome<bool> {
         let spec = || tree::structured(setting.spec, classes, layout);
         Ok(!setting.spec.require.ties_places()
-            || failures(&spec(), &Hints::default(), budget)?.is_empty())
+            || is_realisable(&spec(), &Hints::default(), budget)?)
     };
     let mut blames_class = false;
     let is_conditional = requirements.iter().any(|it| !it.mates.is_empty());

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::greedy::coarsen;
 use super::trials::{Claim, Trials};
 use super::units::{Labelling, Units};
-use crate::budget::{Budget, Outcome};
+use crate::budget::{Budget, Outcome, optional};
 use crate::synthesis::regions::sat::{Lit, Sat};
 
 /// The failures of one proposal that are learnt from.
@@ -20,18 +20,33 @@ pub(super) fn minimise(
     best: &mut Option<Labelling>,
     budget: &Budget,
 ) -> Outcome<()> {
-    let (units, mut most) = (trials.units, 1);
+    // Few copies leave few labellings, so from below the search is quickest, but has nothing to show
+    // until it ends. From above, each labelling found is a gain.
+    if optional(from_below(trials, atoms, best, &budget.part(u64::MAX)))?.is_some() {
+        return Ok(());
+    }
     loop {
-        most = best.as_ref().map_or(most, |it| units.surplus(it) - 1);
-        if most == 0 {
-            return Ok(());
-        }
-        match within(trials, atoms, most, budget)? {
-            Some(found) => coarsen(trials, best.insert(found), budget)?,
-            None if best.is_some() || most >= units.surplus(atoms) => return Ok(()),
-            None => most *= 2,
+        let most =
+            best.as_ref().map_or(trials.units.surplus(atoms), |it| trials.units.surplus(it) - 1);
+        let Some(found) = within(trials, atoms, most, budget)? else { return Ok(()) };
+        coarsen(trials, best.insert(found), budget)?;
+    }
+}
+
+fn from_below(
+    trials: &mut Trials,
+    atoms: &Labelling,
+    best: &mut Option<Labelling>,
+    budget: &Budget,
+) -> Outcome<()> {
+    let units = trials.units;
+    for most in 1..best.as_ref().map_or(units.surplus(atoms) + 1, |it| units.surplus(it)) {
+        if let Some(found) = within(trials, atoms, most, budget)? {
+            *best = Some(found);
+            break;
         }
     }
+    Ok(())
 }
 
 /// A realisable labelling with at most so many copies beyond the actions.

@@ -144,3 +144,40 @@ pub(super) fn coarsen(
     }
     Ok(())
 }
+
+/// Joins two copies although that fails, and splits afresh from there. Early splits were made when
+/// little was known, and often lead away from better ones.
+pub(super) fn rework(trials: &mut Trials, best: &mut Labelling, budget: &Budget) -> Outcome<()> {
+    let (units, mut seen) = (trials.units, FxHashSet::default());
+    loop {
+        // The joins that leave the fewest failing states are the likeliest to be mended for free.
+        let mut joins = Vec::new();
+        for (a, b) in best
+            .copies()
+            .flat_map(|a| best.copies().take_while(move |&b| b < a).map(move |b| (a, b)))
+        {
+            budget.spend(10)?;
+            if units.list[a].action == units.list[b].action {
+                let joined = best.moved(&units.fellows(best, a), Some(b));
+                if trials.is_deterministic(&joined) && !seen.contains(&joined) {
+                    joins.push((trials.test(&joined, 0, budget)?.failing, joined));
+                }
+            }
+        }
+        joins.sort_by_key(|it| it.0);
+        let before = best.clone();
+        for (_, mut labelling) in joins {
+            seen.insert(labelling.clone());
+            if refine(trials, &mut labelling, budget)? {
+                coarsen(trials, &mut labelling, budget)?;
+                if labelling != before && units.surplus(&labelling) <= units.surplus(best) {
+                    *best = labelling;
+                    break;
+                }
+            }
+        }
+        if *best == before {
+            return Ok(());
+        }
+    }
+}

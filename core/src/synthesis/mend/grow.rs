@@ -13,7 +13,7 @@ use crate::limits;
 use crate::model::{
     Draft, Equivalence, Id, Mode, Runs, Spec, SpecArc, StateId, Step, StepTable, ids,
 };
-use crate::synthesis::decide::{decide, failures};
+use crate::synthesis::decide::{decide, is_realisable};
 use crate::synthesis::failure::FailureKind;
 use crate::synthesis::regions::hints::Hints;
 use crate::synthesis::regions::setting::Setting;
@@ -41,7 +41,7 @@ pub fn grow(spec: &Spec, budget: &Budget) -> Outcome<Result<Growth, Obstacle>> {
     let (mut draft, mut hints) = (Draft::of(spec), Hints::default());
     let may_stay =
         (is_maximal || spec.equivalence == Equivalence::Language) && spec.is_deterministic();
-    if !may_stay || !failures(spec, &hints, budget)?.is_empty() {
+    if !may_stay || !is_realisable(spec, &hints, budget)? {
         let unfolding = Unfolding::of(spec, budget)?;
         if is_maximal {
             return Ok(Err(Obstacle::Maximality));

@@ -1,7 +1,7 @@
 //! Divides actions into as few copies as can be found to make a spec realisable.
 
 use super::exact::minimise;
-use super::greedy::{coarsen, hurry, refine};
+use super::greedy::{coarsen, hurry, refine, rework};
 use super::obstacle::Obstacle;
 use super::trials::Trials;
 use super::units::Units;
@@ -13,7 +13,7 @@ use crate::synthesis::regions::hints::Hints;
 /// The careful search takes one part in so many of the budget, and so does joining copies.
 const GREEDY_SHARE: u64 = 8;
 /// Likewise each search for fewer copies, once there is a result.
-const EXACT_SHARE: u64 = 150;
+const EXACT_SHARE: u64 = 80;
 
 #[derive(Clone, Debug)]
 pub struct Splitting {
@@ -55,6 +55,9 @@ pub fn split(spec: &Spec, budget: &Budget) -> Outcome<Result<Splitting, Obstacle
         }
         let is_through =
             optional(minimise(&mut trials, &finest, &mut best, &share(EXACT_SHARE)))?.is_some();
+        if let Some(best) = best.as_mut().filter(|_| !is_through) {
+            optional(rework(&mut trials, best, &share(EXACT_SHARE)))?;
+        }
         // Elsewhere the units do not cover every way to split.
         let is_general = spec.mode == Mode::Seq && spec.equivalence == Equivalence::Isomorphism;
         is_proved_least =

@@ -11,6 +11,7 @@ use crate::synthesis::failure::Failure;
 use crate::synthesis::regions::hints::Hints;
 use crate::synthesis::regions::setting::Setting;
 use crate::synthesis::regions::{Region, Unfolding};
+use crate::synthesis::search::closure::Until;
 
 /// The work for making a lesson's arcs few. A shorter lesson rules out more labellings.
 const SHRINKING: u64 = 300_000;
@@ -69,7 +70,7 @@ impl<'a> Trials<'a> {
     pub fn passes(&mut self, labelling: &Labelling, budget: &Budget) -> Outcome<bool> {
         budget.spend(20 * (self.lessons.len() + labelling.0.len()))?;
         Ok(self.lessons.iter().all(|it| heeds(labelling, it))
-            && self.test(labelling, 1, budget)?.failing == 0)
+            && self.run(labelling, 1, Until::FirstFailure, budget)?.failing == 0)
     }
 
     /// The labelling must be deterministic. Up to `lessons` of its failures are learnt from.
@@ -77,6 +78,16 @@ impl<'a> Trials<'a> {
         &mut self,
         labelling: &Labelling,
         lessons: usize,
+        budget: &Budget,
+    ) -> Outcome<Trial> {
+        self.run(labelling, lessons, Until::End, budget)
+    }
+
+    fn run(
+        &mut self,
+        labelling: &Labelling,
+        lessons: usize,
+        until: Until,
         budget: &Budget,
     ) -> Outcome<Trial> {
         let units = self.units;
@@ -95,7 +106,7 @@ impl<'a> Trials<'a> {
         };
         let unfolding = Unfolding::of(&spec, budget)?;
         let mut setting = Setting::new(&unfolding.spec, budget)?;
-        let (failures, regions) = survey(&mut setting, &hints, budget)?;
+        let (failures, regions) = survey(&mut setting, &hints, until, budget)?;
         self.last = (Hints::of(&spec, &regions), actions);
         let mut faults = Vec::new();
         for failure in

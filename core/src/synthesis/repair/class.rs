@@ -3,7 +3,8 @@
 use super::candidates::{Candidates, Change};
 use crate::budget::Outcome;
 use crate::limits;
-use crate::model::{Class, Count, Draft};
+use crate::model::{Class, Count, Draft, Spec};
+use crate::synthesis::decide::is_realisable;
 
 /// Each requirement, before the next weaker one.
 const SOFTER: [[&str; 2]; 3] = [
@@ -28,6 +29,10 @@ pub(super) fn weaken(candidates: &mut Candidates) -> Outcome<()> {
         return Ok(());
     };
     let will_do = |class: Class| -> Outcome<bool> {
+        if least == 0 {
+            let spec = Spec { require: class, ..candidates.spec().clone() };
+            return is_realisable(&spec, &candidates.decision.hints, &candidates.budget);
+        }
         let left = candidates.judge(&mut drafted(class))?;
         Ok(left.is_some_and(|it| it.len() <= least && candidates.is_progress(&it)))
     };
