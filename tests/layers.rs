@@ -22,10 +22,10 @@ const SYNTHESIS: &[&str] = &[
     "failure",
     "regions",
     "search",
-    "explain shrink",
+    "clusters explain shrink",
     "net",
     "decide",
-    "realise discovery",
+    "realise discovery mend",
     "repair",
 ];
 const SERVER: &[&str] = &["memory ide", "lsp", "cli"];

@@ -1,8 +1,7 @@
 //! The classes of system that a spec can ask for.
 
-use super::ids::{ActionId, PlaceId, indexed};
+use super::ids::ActionId;
 use super::multiset::{Count, Multiset};
-use super::net::Net;
 
 /// Most requirements restrict one place at a time. The last two tie places together.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -15,15 +14,6 @@ pub struct Class {
     pub homogeneous: bool,
     pub equal_conflict: bool,
     pub noncooperative: bool,
-}
-
-/// A rule that breaks a requirement which ties places together.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Breach {
-    /// It does not take exactly one object.
-    Cooperates(ActionId),
-    /// It shares an input with the second, and does not take the same.
-    Differs(ActionId, ActionId),
 }
 
 impl Class {
@@ -154,36 +144,6 @@ impl Class {
             }
         };
         Some(Self::of(word, None))
-    }
-
-    /// At most one for each rule, in order.
-    pub fn breaches(self, net: &Net) -> Vec<Breach> {
-        let mut first_takers = vec![None; net.places.len()];
-        let breach = |(id, takes): (ActionId, &Multiset<PlaceId>)| {
-            if self.noncooperative {
-                return takes.only().is_none().then_some(Breach::Cooperates(id));
-            }
-            let firsts: Vec<ActionId> =
-                takes.keys().map(|it| *first_takers[it].get_or_insert(id)).collect();
-            let rival = firsts.into_iter().find(|&it| net.transitions[it].takes() != takes)?;
-            self.equal_conflict.then_some(Breach::Differs(id, rival))
-        };
-        indexed(&net.transitions).map(|(id, it)| (id, it.takes())).filter_map(breach).collect()
-    }
-
-    /// All that the net meets, apart from a bound.
-    pub fn of_net(net: &Net) -> Self {
-        let columns = net.columns();
-        let holds = |part: &Class| {
-            part.breaches(net).is_empty()
-                && columns.iter().all(|it| part.broken_by(&it[0], &it[1], || 0).is_none())
-        };
-        Self::WORDS
-            .into_iter()
-            .map(|it| Self::of(it.0, None))
-            .filter(|it| it.bound.is_none())
-            .filter(holds)
-            .collect()
     }
 }
 

@@ -1,5 +1,6 @@
 //! The paper's nouns. Nothing here knows of text or spans.
 
+mod breach;
 mod class;
 mod draft;
 mod fold;
@@ -14,7 +15,8 @@ mod refutation;
 mod runs;
 mod spec;
 
-pub use class::{Breach, Class};
+pub use breach::Breach;
+pub use class::Class;
 pub use draft::Draft;
 pub use fold::{Clash, fold};
 pub use ids::{ActionId, ArcId, Id, MembraneId, PlaceId, StateId, StepId, ids, indexed};

@@ -8,10 +8,14 @@ use crate::synthesis::{Growth, Obstacle, Splitting};
 
 /// `None` if nothing has changed.
 pub fn growth(grown: &Growth) -> Option<String> {
-    let (states, arcs) = (plural(grown.added_states, "state"), plural(grown.added_arcs, "arc"));
-    let merged = plural(grown.merged_states, "state");
-    (grown.added_arcs + grown.merged_states > 0)
-        .then(|| format!("added {states} and {arcs}, and merged {merged} into others"))
+    let (states, arcs, merged) =
+        (grown.added_states.len(), grown.added_arcs.len(), grown.merged_states);
+    let added = format!("added {} and {}", plural(states, "state"), plural(arcs, "arc"));
+    let others = if merged == 1 { "another" } else { "others" };
+    let parts =
+        [(arcs, added), (merged, format!("merged {} into {others}", plural(merged, "state")))];
+    let parts: Vec<String> = parts.into_iter().filter(|it| it.0 > 0).map(|it| it.1).collect();
+    (!parts.is_empty()).then(|| parts.join(", and "))
 }
 
 pub fn splitting(old: &Spec, split: &Splitting) -> Option<String> {
@@ -28,8 +32,9 @@ pub fn splitting(old: &Spec, split: &Splitting) -> Option<String> {
     let (before, after) = (old.actions.len(), split.spec.actions.len());
     (after > before).then(|| {
         format!(
-            "split {}; {before} actions became {after}: {least}",
-            enumerate(divided.into_iter())
+            "split {}; {} became {after}: {least}",
+            enumerate(divided.into_iter()),
+            plural(before, "action")
         )
     })
 }

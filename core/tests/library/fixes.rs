@@ -273,13 +273,13 @@ fn repairs_arcs() {
 #[test]
 fn merges_states_and_splits_actions() {
     cures(ORDERS, "Merge states left and right", &[("-> right", "-> left")]);
-    cures(ORDERS, "Split action a into a and a_2", &[("afterB -{a}", "afterB -{a_2}")]);
+    cures(ORDERS, "Split action a into a and \"a/1\"", &[("afterB -{a}", "afterB -{\"a/1\"}")]);
     let text =
         "spec S { mode seq; membrane m { actions a }; q0 -{a}-> q1; q1 -{a}-> q2; q2 -{a}-> q0 }";
-    let result = fixed(text, "Split action a into a and a_2");
+    let result = fixed(text, "Split action a into a and \"a/1\"");
     assert!(
-        result.contains("actions a, a_2")
-            && result.matches("{a_2}").count() == 1
+        result.contains("actions a, \"a/1\"")
+            && result.matches("{\"a/1\"}").count() == 1
             && errors(&result).is_empty(),
         "{result}"
     );

@@ -1,6 +1,7 @@
 //! The library's tests, as one binary. The random ones are seeded, and shrink a case that fails.
 
 mod certificates;
+mod classes;
 mod diagnostics;
 mod discovery;
 mod fixes;
@@ -8,6 +9,7 @@ mod foreign;
 mod formats;
 mod incremental;
 mod limits;
+mod mending;
 mod minimal;
 mod paper;
 mod plingua;

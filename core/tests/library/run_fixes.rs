@@ -47,8 +47,9 @@ fn repairs_edit_the_runs() {
 
 #[test]
 fn what_is_forbidden_stays_so_for_each_copy() {
-    let text = fixed("spec S { mode seq; run a; run b !a b a }", "Split action a into a and a_2");
-    assert!(text.contains("run b !a !a_2 b a_2"), "{text}");
+    let text =
+        fixed("spec S { mode seq; run a; run b !a b a }", "Split action a into a and \"a/1\"");
+    assert!(text.contains("run b !a !\"a/1\" b \"a/1\""), "{text}");
 }
 
 #[test]

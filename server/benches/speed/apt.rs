@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
-use crate::measure::{geometric_mean, memsyn, table, within};
+use crate::measure::{geometric_mean, memsyn, once, table, within};
 
+const LEAST_SECONDS: f64 = 2.0;
 const TIME_OUT: Duration = Duration::from_secs(20);
 
 pub struct Race<'a> {
@@ -30,6 +31,19 @@ impl<'a> Race<'a> {
             println!("| {name} | {} | {} | {ratio:.0} |", theirs.time(), ours.time());
             self.ratios.push(ratio);
         }
+    }
+
+    /// It counts only if APT takes from 2 to 60 s. Returns whether APT finished.
+    pub fn run_with(&mut self, name: &str, theirs: &[&str], ours: &[&str]) -> bool {
+        let theirs = once(&[&["java", "-jar", self.jar], theirs].concat());
+        if theirs.status.is_some() && theirs.seconds >= LEAST_SECONDS {
+            let ours = memsyn(ours);
+            assert!(matches!(ours.status, Some(0 | 1)), "{name}");
+            let ratio = theirs.seconds / ours.seconds;
+            println!("| {name} | {} | {} | {ratio:.0} |", theirs.time(), ours.time());
+            self.ratios.push(ratio);
+        }
+        theirs.status.is_some()
     }
 
     pub fn finish(self) {

@@ -2,7 +2,8 @@
 //!
 //! It prints the tables of `docs/performance.md`. The sections are `synth`, `wide`, `scaling`, `broken`,
 //! `explore`, `budget`, `editor` and `runs`; without any argument it runs them all. `--models` measures the nets in a
-//! folder, and `--apt` compares those, or else the families, with APT. Any other argument is a file to time.
+//! folder, and `--apt` compares those, or else the families, with APT; `classes` and `runs` choose what is
+//! measured on them. Any other argument is a file to time.
 
 mod apt;
 mod budget;
@@ -53,11 +54,14 @@ fn main() {
             run(&specs);
         }
     }
+    let asks = |word: &str| arguments.iter().any(|it| it == word);
     match (models.map(|it| models::read_folder(it.as_ref())), apt) {
-        (Some(models), Some(jar)) => models::against_apt(&specs, &models, &jar),
-        (Some(models), None) if arguments.iter().any(|it| it == "runs") => {
-            models::runs(&specs, &models)
+        (Some(models), Some(jar)) if asks("classes") => {
+            models::classes_against_apt(&specs, &models, &jar)
         }
+        (Some(models), Some(jar)) => models::against_apt(&specs, &models, &jar),
+        (Some(models), None) if asks("classes") => models::safe(&specs, &models),
+        (Some(models), None) if asks("runs") => models::runs(&specs, &models),
         (Some(models), None) => {
             [Mode::Seq, Mode::Max]
                 .into_iter()
@@ -67,7 +71,9 @@ fn main() {
         (None, Some(jar)) => commands::against_apt(&specs, &jar),
         (None, None) => {}
     }
-    arguments.retain(|argument| SECTIONS.iter().all(|section| section.0 != argument));
+    arguments.retain(|argument| {
+        argument != "classes" && SECTIONS.iter().all(|section| section.0 != argument)
+    });
     if !arguments.is_empty() {
         commands::files(&arguments);
     }

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use memsyn_core::budget::Budget;
 use memsyn_core::formats::{Format, ReadOptions, read};
 use memsyn_core::model::{Mode, Net, Spec};
-use memsyn_core::semantics::{Bounds, explore};
+use memsyn_core::semantics::{Bounds, explore, peaks};
 
 use crate::apt::Race;
 use crate::editor::{edits, percentile};
-use crate::families::Specs;
+use crate::families::{Specs, slipped};
 use crate::measure::{geometric_mean, memsyn, table};
 
 /// Under `max`, only the models with at most so many states in `seq` are taken.
@@ -22,6 +22,9 @@ const SMALL: (usize, usize) = (100_000, 1_000);
 const MOST_ARCS_EDITED: usize = 25_000;
 /// APT is not started on larger graphs.
 const MOST_ARCS_FOR_APT: usize = 130_000;
+
+/// With a class, APT takes from 2 to 60 s on many of these.
+const RACED_ARCS: std::ops::Range<usize> = 250..5_000;
 
 pub struct Model {
     name: String,
@@ -146,4 +149,52 @@ pub fn runs(specs: &Specs, models: &[Model]) {
     for model in models.iter().filter(|it| (45..=58).contains(&it.graph.actions.len())) {
         crate::runs::of_model(specs, &model.name, &model.graph);
     }
+}
+
+/// Classes and growing, from the smallest graph up until APT no longer finishes.
+pub fn classes_against_apt(specs: &Specs, models: &[Model], jar: &str) {
+    let tried = || models.iter().filter(|it| RACED_ARCS.contains(&it.graph.arcs.len()));
+    for class in ["pure", "plain", "safe", "3-bounded"] {
+        let mut race = Race::start(&format!("`{class}` against APT"), jar);
+        for model in tried() {
+            let (file, options) =
+                (specs.save(&model.graph, Format::Apt), format!("{class},quick-fail"));
+            let ours = ["synth", &file, "--to", "net", "--require", class];
+            if !race.run_with(&model.name, &["synthesize", &options, &file], &ours) {
+                break;
+            }
+        }
+        race.finish();
+    }
+    let mut race = Race::start("Growing against APT, with an arc retargeted", jar);
+    for (model, broken) in tried().filter_map(|it| Some((it, slipped(&it.graph, true, 1)?))) {
+        let file = specs.save(&broken, Format::Apt);
+        let ours = ["synth", &file, "--to", "net", "--repair", "grow"];
+        if !race.run_with(&model.name, &["overapproximate_synthesize", "none", &file], &ours) {
+            break;
+        }
+    }
+    race.finish();
+}
+
+pub fn safe(specs: &Specs, models: &[Model]) {
+    table("Safe models", &["Model", "`synth`", "With `--require safe`", "Ratio"]);
+    let mut worst = 0.0f64;
+    for model in
+        models.iter().filter(|it| peaks(&it.net, &Budget::default()).0.iter().all(|&it| it <= 1))
+    {
+        let file = specs.save(&model.graph, Format::Msyn);
+        let [any, safe] =
+            ["none", "safe"].map(|it| memsyn(&["synth", &file, "--to", "net", "--require", it]));
+        assert_eq!(safe.status, Some(0), "{}", model.name);
+        println!(
+            "| {} | {} | {} | {:.2} |",
+            model.name,
+            any.time(),
+            safe.time(),
+            safe.seconds / any.seconds
+        );
+        worst = worst.max(safe.seconds / any.seconds);
+    }
+    println!("\nAt worst {worst:.2} times.");
 }

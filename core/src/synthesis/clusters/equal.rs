@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Tying, attempt};
+use super::attempt::{Tying, attempt};
 use crate::budget::{Budget, Outcome, Stop};
 use crate::synthesis::regions::Region;
 use crate::synthesis::regions::setting::Setting;

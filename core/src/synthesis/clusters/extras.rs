@@ -1,6 +1,6 @@
 //! What a result should do if the ties let it: feed every action, and block more at tight states.
 
-use super::tie;
+use super::tie::tie;
 use crate::budget::{Budget, Outcome, optional};
 use crate::model::{ActionId, Step};
 use crate::synthesis::regions::setting::Setting;

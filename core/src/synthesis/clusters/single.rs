@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::{Tying, attempt};
+use super::attempt::{Tying, attempt};
 use crate::budget::{Budget, Outcome, Stop};
 use crate::model::{ActionId, Problem};
 use crate::synthesis::regions::setting::Setting;

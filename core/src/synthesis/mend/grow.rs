@@ -11,7 +11,8 @@ use super::obstacle::Obstacle;
 use crate::budget::{Budget, Outcome, Stop};
 use crate::limits;
 use crate::model::{
-    Draft, Equivalence, Id, Mode, Runs, Spec, SpecArc, StateId, Step, StepTable, ids,
+    ArcId, Draft, Equivalence, Id, Mode, Runs, Spec, SpecArc, StateId, Step, StepTable, ids,
+    indexed,
 };
 use crate::synthesis::decide::{decide, is_realisable};
 use crate::synthesis::failure::FailureKind;
@@ -29,9 +30,11 @@ pub struct Growth {
     pub draft: Draft,
     /// What the draft comes to. It has been decided.
     pub spec: Spec,
-    pub added_states: usize,
-    pub added_arcs: usize,
-    /// The states that have become part of others.
+    /// These three are in the result's numbering.
+    pub added_states: Vec<StateId>,
+    pub added_arcs: Vec<ArcId>,
+    /// The states that others have become part of, and how many have.
+    pub merging_states: Vec<StateId>,
     pub merged_states: usize,
 }
 
@@ -68,10 +71,21 @@ pub fn grow(spec: &Spec, budget: &Budget) -> Outcome<Result<Growth, Obstacle>> {
             _ => Err(Stop::Internal("a grown spec is not realisable".into())),
         };
     }
+    let added: FxHashSet<&SpecArc> = draft.spec.arcs[spec.arcs.len()..].iter().collect();
+    let is_added = |it: &SpecArc| {
+        added.contains(&SpecArc { source: origins[it.source], target: origins[it.target], ..*it })
+    };
+    let ends = spec.arcs.iter().zip(&draft.spec.arcs).filter(|(was, is)| was.target != is.target);
+    let merging: FxHashSet<StateId> = ends.map(|it| it.1.target).collect();
+    let states = ids(grown.states.len()).filter(|&it| grown.runs.is_named(it));
     let is_merged = |&it: &StateId| spec.runs.is_named(it) && !draft.is_kept[it];
     Ok(Ok(Growth {
-        added_states: draft.spec.states.len() - spec.states.len(),
-        added_arcs: draft.spec.arcs.len() - spec.arcs.len(),
+        added_states: states
+            .clone()
+            .filter(|&it| origins[it].index() >= spec.states.len())
+            .collect(),
+        added_arcs: indexed(&grown.arcs).filter(|it| is_added(it.1)).map(|it| it.0).collect(),
+        merging_states: states.filter(|&it| merging.contains(&origins[it])).collect(),
         merged_states: ids(spec.states.len()).filter(is_merged).count(),
         spec: grown,
         draft,
