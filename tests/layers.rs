@@ -11,7 +11,7 @@ const CORE: &[&str] = &[
     "limits scramble union_find headline text",
     "budget model",
     "linear semantics certificate syntax",
-    "diagnostic synthesis",
+    "behaviour diagnostic synthesis",
     "document",
     "formats",
     "report",

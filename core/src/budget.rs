@@ -18,6 +18,8 @@ pub enum Stop {
     Count,
     #[error("there are more than {0} {1}")]
     TooMany(usize, &'static str),
+    #[error("the graph is infinite")]
+    Infinite,
     #[error("a solver gave up")]
     GaveUp,
     /// An answer failed its check. This is a bug, never a limit.

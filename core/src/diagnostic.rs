@@ -44,6 +44,7 @@ codes! {
     StateSeparation = "state-separation",
     ForwardClosure = "forward-closure",
     ImpliedStep = "implied-step",
+    DeadRule = "dead-rule",
     NotARegion = "not-a-region",
     UnseparatedStates = "unseparated-states",
     UnblockedStep = "unblocked-step",
@@ -71,7 +72,7 @@ impl Severity {
 impl Code {
     pub fn severity(self) -> Severity {
         match self {
-            Code::ImpliedStep => Severity::Note,
+            Code::ImpliedStep | Code::DeadRule => Severity::Note,
             Code::EmptyFile
             | Code::EmptyNet
             | Code::Lossy

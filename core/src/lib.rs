@@ -19,6 +19,8 @@ mod scramble;
 mod union_find;
 
 #[doc(hidden)]
+pub mod behaviour;
+#[doc(hidden)]
 pub mod budget;
 #[doc(hidden)]
 pub mod certificate;

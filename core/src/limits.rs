@@ -16,6 +16,10 @@ pub const STEP_ACTIONS: usize = 1_000;
 pub const STATES: usize = 1_000_000;
 /// The arcs that exploration finds, for each state that it may visit.
 pub const ARCS_PER_STATE: usize = 8;
+/// The halting configurations that an analysis lists.
+pub const HALTS: usize = 1_000;
+/// The firings in a causal graph.
+pub const FIRINGS: usize = 100_000;
 /// The steps enabled at one marking.
 pub const STEPS: usize = 2_000_000;
 /// The numbers in one table, such as states times places.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::diagnostic::{Code, Diagnostic};
-use crate::model::{ArcId, Class, Id, Membranes, Net, PlaceId, Side, Spec};
+use crate::model::{ActionId, ArcId, Class, Id, Membranes, Net, PlaceId, Side, Spec};
 use crate::syntax::BlockKind;
 use crate::text::Span;
 
@@ -90,6 +90,7 @@ pub struct SourceMap {
     pub mode: Option<Span>,
     pub semantics: Option<Span>,
     pub equivalence: Option<Span>,
+    pub priorities: Option<Span>,
     pub initial: Option<Span>,
     /// The items of `require` statements.
     pub requirements: Vec<(Class, Span)>,
@@ -114,6 +115,12 @@ pub struct SourceMap {
 impl SourceMap {
     pub fn point(&self, (run, position): (usize, usize)) -> Span {
         self.runs[run].1[position]
+    }
+
+    /// From its name to its last item.
+    pub fn whole_rule(&self, rule: ActionId) -> Span {
+        let end = self.flows[rule].iter().map(|it| it.span.end).max().unwrap_or(0);
+        Span { end: end.max(self.actions[rule].end), ..self.actions[rule] }
     }
 
     /// The run whose statement holds the offset.

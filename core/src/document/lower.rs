@@ -117,6 +117,7 @@ fn frame(tree: &Tree, block: &BlockOutline) -> Frame {
             Kind::Mode => &mut frame.map.mode,
             Kind::Semantics => &mut frame.map.semantics,
             Kind::Equivalence => &mut frame.map.equivalence,
+            Kind::Priorities => &mut frame.map.priorities,
             _ => continue,
         };
         let Some(word) = tree.word_with(at, Role::Value) else { continue };

@@ -6,9 +6,11 @@ use super::net_builder::NetBuilder;
 use super::supplies::unsupplied_objects;
 use crate::diagnostic::{Code, Diagnostic, Subject};
 use crate::model::{Id, MembraneId, Notation, PlaceId};
-use crate::syntax::textbook::{DISSOLUTION_SYMBOL, EMPTY_SYMBOLS, without_empty_symbols};
-use crate::syntax::{BlockOutline, Item, Kind, Role, Tree, items, print, sides};
-use crate::text::{Edit, Span};
+use crate::syntax::textbook::{
+    DISSOLUTION_SYMBOL, EMPTY_SYMBOLS, with_dissolution, without_empty_symbols,
+};
+use crate::syntax::{BlockKind, BlockOutline, Item, Kind, Role, Tree, Word, items, print, sides};
+use crate::text::{Edit, Span, line_start, newline_of};
 
 pub(super) fn lower_net(
     tree: &Tree,
@@ -37,6 +39,7 @@ pub(super) fn lower_net(
                     builder.hold(place, item.count.unwrap_or(1), item.span);
                 }
             }
+            (Kind::Environment, Notation::System) => builder.allow_environment(),
             _ => {}
         }
     }
@@ -52,10 +55,13 @@ pub(super) fn lower_net(
             builder.doubt(transition);
             continue;
         }
+        if let Some(word) = tree.word_with(at, Role::Dissolves) {
+            builder.dissolve(transition, word.span);
+        }
         for side in sides(tree.words_of(at)) {
             for item in items(tree, side.words, Role::Element).filter(|item| item.count != Some(0))
             {
-                match resolve(&mut builder, tree, item, home, notation) {
+                match resolve(&mut builder, tree, block, item, home) {
                     Some(place) => builder.flow(
                         transition,
                         side.side,
@@ -67,6 +73,23 @@ pub(super) fn lower_net(
                 }
             }
         }
+    }
+    for at in block
+        .statements
+        .clone()
+        .filter(|&at| tree.statements[at].kind == Kind::Priority && notation == Notation::System)
+    {
+        let (home, is_placed) =
+            (home(&mut builder, at), block.membrane_of(at).is_some() || block.membranes.is_empty());
+        let level = |words: &[Word]| {
+            let names = words.iter().filter(|it| it.role == Role::Action && is_placed);
+            names.filter_map(|it| builder.ranked(&tree.name(it), it.span, home)).collect()
+        };
+        let chain = tree.words_of(at).split(|it| it.role == Role::Above).map(level).collect();
+        builder.order(chain);
+    }
+    if builder.frame.map.priorities.is_some_and(|it| tree.slice(it) == "weak") {
+        builder.weaken_priorities();
     }
     let mut lowered = builder.finish();
     if notation == Notation::System {
@@ -88,7 +111,7 @@ fn symbols(tree: &Tree, at: usize) -> impl Iterator<Item = Diagnostic> {
         let symbol = tree.slice(word.span);
         let (meant, hint) = match symbol {
             DISSOLUTION_SYMBOL => {
-                ("dissolves no membrane", "basic membrane systems have no dissolution")
+                ("dissolves no membrane", "write `dissolves` after the right side")
             }
             _ if EMPTY_SYMBOLS.contains(&symbol) => {
                 ("is not the empty multiset", "write `{}` for nothing")
@@ -106,6 +129,11 @@ fn symbols(tree: &Tree, at: usize) -> impl Iterator<Item = Diagnostic> {
                 if is_alone { "Change to `{}`".into() } else { format!("Remove `{symbol}`") };
             warning = warning.about(Subject::Edit(title, edit));
         }
+        if let Some(edit) = with_dissolution(tree, at)
+            .filter(|it| it.span.contains(word.span) && symbol == DISSOLUTION_SYMBOL)
+        {
+            warning = warning.about(Subject::Edit("Change to `dissolves`".into(), edit));
+        }
         let quoted = Edit::new(word.span, print::name(symbol));
         Some(warning.about(Subject::Edit("Keep the object, in quotes".into(), quoted)))
     })
@@ -114,15 +142,15 @@ fn symbols(tree: &Tree, at: usize) -> impl Iterator<Item = Diagnostic> {
 fn resolve(
     builder: &mut NetBuilder,
     tree: &Tree,
+    block: &BlockOutline,
     item: Item,
     home: MembraneId,
-    notation: Notation,
 ) -> Option<PlaceId> {
     let name = tree.name(item.name);
     let Some(word) = item.target else {
-        return match notation {
-            Notation::Net => builder.declared(&name, item.name.span),
-            Notation::System => Some(builder.object(&name, item.name.span, home)),
+        return match block.kind {
+            BlockKind::Net(Notation::System) => Some(builder.object(&name, item.name.span, home)),
+            _ => builder.declared(&name, item.name.span),
         };
     };
     let parent = builder.frame.membranes.parent(home);
@@ -130,6 +158,10 @@ fn resolve(
         Role::Out => parent,
         _ => Some(builder.frame.known_membrane(&tree.name(word), word.span)?),
     };
+    if let Some(place) = target.is_none().then(|| builder.outside(&name, item.name.span)).flatten()
+    {
+        return Some(place);
+    }
     // A net could not show these three faults, so they are reported here.
     let suffix = Span { start: item.span.start + item_head(tree, item), end: item.span.end };
     let (message, title, text) = match (word.role, target) {
@@ -146,12 +178,30 @@ fn resolve(
         }
         _ => return Some(builder.object(&name, item.name.span, target?)),
     };
-    let fix = Subject::Edit(title.into(), Edit::new(suffix, text));
+    let mut fault = Diagnostic::new(Code::UnspannedArc, item.span, message);
+    if target.is_none() {
+        fault = fault.hint("with `environment`, objects can leave the system");
+        fault.subjects.extend(
+            environment(tree, block).map(|it| Subject::Edit("Add `environment`".into(), it)),
+        );
+    }
     builder
         .frame
         .diagnostics
-        .push(Diagnostic::new(Code::UnspannedArc, item.span, message).about(fix));
+        .push(fault.about(Subject::Edit(title.into(), Edit::new(suffix, text))));
     None
+}
+
+/// The statement goes before the block's first.
+fn environment(tree: &Tree, block: &BlockOutline) -> Option<Edit> {
+    let start = tree.statements.get(block.body.begin? + 1)?.span.start as usize;
+    let before = &tree.text[line_start(&tree.text, start)..start];
+    let separator = if before.trim().is_empty() {
+        [newline_of(&tree.text), before].concat()
+    } else {
+        "; ".into()
+    };
+    Some(Edit::new(Span::at(start), format!("environment{separator}")))
 }
 
 /// The length of an item without its target.

@@ -9,10 +9,14 @@ use super::frame::Frame;
 use crate::diagnostic::{Code, Diagnostic, Subject, quote};
 use crate::limits;
 use crate::model::{
-    ActionId, Count, Id, MembraneId, Mode, Multiset, Net, Notation, Place, PlaceId, Semantics,
-    Side, Transition, ids,
+    ActionId, Chain, Count, Id, MembraneId, Mode, Multiset, Net, Notation, Place, PlaceId,
+    Semantics, Side, Transition, ids,
 };
+use crate::syntax::print;
 use crate::text::Span;
+
+/// The rules that the message about a cycle names.
+const MOST_IN_CYCLE: usize = 8;
 
 /// Names must be in NFC, and the frame's membranes complete.
 pub struct NetBuilder {
@@ -20,7 +24,10 @@ pub struct NetBuilder {
     net: Net,
     /// A net's places are all filed under the first membrane.
     places: FxHashMap<(MembraneId, String), PlaceId>,
+    outside: FxHashMap<String, PlaceId>,
     transitions: FxHashMap<String, ActionId>,
+    /// Each rule that a priority names, and where.
+    ranked: Vec<(ActionId, Span)>,
     /// By transition, the count of each of its flows in the source map.
     counts: Vec<Vec<Count>>,
     /// By transition: part of it could not be read.
@@ -34,6 +41,8 @@ impl NetBuilder {
             frame,
             net: Net { notation, ..Net::default() },
             places,
+            outside: FxHashMap::default(),
+            ranked: Vec::new(),
             transitions,
             counts,
             is_in_doubt,
@@ -97,9 +106,114 @@ impl NetBuilder {
         })
     }
 
+    pub fn allow_environment(&mut self) {
+        self.net.has_environment = true;
+    }
+
+    /// The place of an object in the environment, if there is one.
+    pub fn outside(&mut self, name: &str, span: Span) -> Option<PlaceId> {
+        if self.net.has_environment && !self.outside.contains_key(name) {
+            let id = self.add_place(name, span, MembraneId(0));
+            self.net.places[id].is_outside = true;
+            self.outside.insert(name.to_owned(), id);
+        }
+        self.outside.get(name).copied()
+    }
+
+    pub fn dissolve(&mut self, rule: ActionId, span: Span) {
+        let rule = &mut self.net.transitions[rule];
+        rule.dissolves = self.frame.membranes.parent(rule.home).is_some();
+        if !rule.dissolves {
+            let skin = Diagnostic::new(
+                Code::InvalidStructure,
+                span,
+                "the outermost membrane cannot dissolve",
+            );
+            self.frame.diagnostics.push(skin.hint("put another membrane around it"));
+        }
+    }
+
+    pub fn weaken_priorities(&mut self) {
+        self.net.priorities.is_weak = true;
+    }
+
+    /// A rule that a priority of this membrane names; reports it if there is none.
+    pub fn ranked(&mut self, name: &str, span: Span, home: MembraneId) -> Option<ActionId> {
+        let (rules, found) = (&self.net.transitions, self.transitions.get(name).copied());
+        let fault = match found {
+            Some(rule) if rules[rule].home == home => {
+                self.ranked.push((rule, span));
+                return found;
+            }
+            Some(rule) => {
+                let [there, here] =
+                    [rules[rule].home, home].map(|it| quote(self.frame.membranes.name(it)));
+                Diagnostic::new(
+                    Code::InvalidStructure,
+                    span,
+                    format!("{} is in membrane {there}, and this priority in {here}", quote(name)),
+                )
+                .related(self.frame.map.actions[rule], "the rule")
+                .hint("a priority orders the rules of the membrane that it stands in")
+            }
+            None => {
+                let meant = self.frame.nearest(
+                    name,
+                    rules.iter().filter(|it| it.home == home).map(|it| it.name.as_str()),
+                );
+                Diagnostic::new(
+                    Code::UnknownName,
+                    span,
+                    format!("there is no rule {}", quote(name)),
+                )
+                .suggest(meant, span)
+            }
+        };
+        self.frame.diagnostics.push(fault);
+        None
+    }
+
+    /// Its rules share a membrane. Empty levels are left out.
+    pub fn order(&mut self, mut chain: Chain) {
+        chain.retain(|level| !level.is_empty());
+        self.net.priorities.chains.extend((chain.len() > 1).then_some(chain));
+    }
+
+    fn check_order(&mut self) {
+        let Some(mut cycle) = self.net.priorities.cycle(self.net.transitions.len()) else { return };
+        cycle.push(cycle[0]);
+        let mut names: Vec<String> = cycle
+            .iter()
+            .map(|&it| print::name(&self.net.transitions[it].name).into_owned())
+            .collect();
+        if names.len() > MOST_IN_CYCLE {
+            names.splice(MOST_IN_CYCLE - 2..names.len() - 1, ["…".to_owned()]);
+        }
+        let last = self
+            .ranked
+            .iter()
+            .rfind(|it| cycle.contains(&it.0))
+            .map_or(self.frame.map.name, |it| it.1);
+        let message = format!("the priorities form a cycle: `{}`", names.join(" > "));
+        self.frame
+            .diagnostics
+            .push(Diagnostic::new(Code::InvalidStructure, last, message).hint("drop one of them"));
+    }
+
+    /// Each object of a membrane that can dissolve gets a place in the parent too.
+    fn add_heirs(&mut self) {
+        let (is_soluble, mut next) = (self.net.soluble(), 0);
+        while let Some(Place { name, home, .. }) = self.net.places.get(next) {
+            if let Some(parent) = self.net.membranes.parent(*home).filter(|_| is_soluble[*home]) {
+                self.object(&name.clone(), self.frame.map.places[next], parent);
+            }
+            next += 1;
+        }
+    }
+
     fn add_place(&mut self, name: &str, span: Span, home: MembraneId) -> PlaceId {
         self.frame.map.places.push(span);
-        self.net.add_place(Place { name: name.to_owned(), home, tokens: 0 })
+        self.net.add_place(Place { name: name.to_owned(), home, tokens: 0, is_outside: false })
     }
 
     /// Adds initial tokens.
@@ -180,6 +294,8 @@ impl NetBuilder {
                 self.check_spanning(id);
             }
         }
+        self.check_order();
+        self.add_heirs();
         let Frame { map, diagnostics, spec, .. } = self.frame;
         Block { model: Model::Net(Arc::new(self.net)), map, realises: spec, diagnostics }
     }

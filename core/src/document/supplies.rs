@@ -21,8 +21,12 @@ pub fn unsupplied_objects(block: &Block, name_in: impl Fn(Span) -> Span) -> Vec<
         let needs = |place| rule.takes().get(place) + rule.side(Side::Promoters).get(place) > 0;
         rule.gives().keys().for_each(|place| is_supplied[place] |= !needs(place));
     }
-    let supplied =
-        || indexed::<PlaceId, _>(&net.places).filter(|it| is_supplied[it.0]).map(|it| it.1);
+    net.heirs().into_iter().for_each(|(place, heir)| is_supplied[heir] |= is_supplied[place]);
+    let supplied = || {
+        indexed::<PlaceId, _>(&net.places)
+            .filter(|it| is_supplied[it.0] && !it.1.is_outside)
+            .map(|it| it.1)
+    };
     let symbols: Vec<Span> = block
         .diagnostics
         .iter()

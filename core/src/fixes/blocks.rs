@@ -104,15 +104,15 @@ pub fn offered_at(analysis: &Analysis, selection: Span) -> Vec<(usize, Task)> {
                 offer(Task::Split, true);
             }
             Model::Spec(_) => {}
-            Model::Net(_) => {
-                offer(Task::Convert, is_on_header && block.is_sound());
+            Model::Net(net) => {
+                offer(Task::Convert, is_on_header && block.is_sound() && net.is_basic());
                 offer(Task::Extract, is_on_header && block.is_sound());
                 offer(
                     Task::Regenerate,
                     is_on_header && block.realises.is_some() && !block.has(Code::Syntax),
                 );
                 let Some(Ok(verification)) =
-                    analysis.net_check(index).map(|check| &check.verification)
+                    analysis.basic_check(index).map(|check| &check.verification)
                 else {
                     continue;
                 };
@@ -223,7 +223,7 @@ pub fn perform(
         (Task::Complete, _) => fixer.supply(None)?,
         (Task::CorrectPlace(place), _) => fixer.correct_place(place)?,
         (Task::RemoveRedundant(place), Model::Net(net)) => {
-            if let Some(check) = analysis.net_check(block)
+            if let Some(check) = analysis.basic_check(block)
                 && check.table(budget)?.is_redundant(&check.aligned, place, budget)?
             {
                 let name = print::name(&net.places[place].name);

@@ -18,7 +18,7 @@ impl Fixer<'_> {
     }
 
     pub(super) fn supply(&mut self, wanted: Option<Problem>) -> Outcome<()> {
-        let Some(check) = self.analysis.net_check(self.index) else { return Ok(()) };
+        let Some(check) = self.analysis.basic_check(self.index) else { return Ok(()) };
         let (spec, notation) = (&check.spec, check.aligned.notation);
         let one = notation.pick("a place", "an object");
         let title = match &wanted {
@@ -66,7 +66,7 @@ impl Fixer<'_> {
             (net.transitions[transition].name.clone(), net.transitions[transition].home);
         let fresh =
             net.places.iter().map(|it| &it.name).collect::<Names>().fresh(&format!("{name}_limit"));
-        let place = net.add_place(Place { name: fresh, home, tokens: 1 });
+        let place = net.add_place(Place { name: fresh, home, tokens: 1, is_outside: false });
         [Side::Takes, Side::Gives]
             .into_iter()
             .for_each(|side| net.transitions[transition].side_mut(side).set(place, 1));
@@ -80,7 +80,7 @@ impl Fixer<'_> {
     }
 
     pub(super) fn correct_place(&mut self, place: PlaceId) -> Outcome<()> {
-        let Some(check) = self.analysis.net_check(self.index) else { return Ok(()) };
+        let Some(check) = self.analysis.basic_check(self.index) else { return Ok(()) };
         let named = format!(
             "{} {}",
             check.aligned.notation.place_word(),
@@ -103,7 +103,8 @@ impl Fixer<'_> {
     pub(super) fn supply_rules(&mut self) -> Outcome<()> {
         let theirs = self.block.realises.and_then(|it| self.analysis.spec_check(it));
         let (Some(net), Some(check)) = (self.block.net(), theirs) else { return Ok(()) };
-        let is_ready = self.block.is_sound_but(&[Code::EmptyPreset])
+        let is_ready = net.is_basic()
+            && self.block.is_sound_but(&[Code::EmptyPreset])
             && check.spec.allow.includes(net.guards());
         let Some(aligned) = align(net, &check.spec).filter(|_| is_ready) else { return Ok(()) };
         let present: Names = net.transitions.iter().map(|it| &it.name).collect();

@@ -2,7 +2,7 @@
 
 use super::edit::Editor;
 use crate::document::Document;
-use crate::model::{Action, Net, Spec};
+use crate::model::Spec;
 use crate::syntax::{Kind, Role, Tree, items, points, print};
 use crate::text::{Edit, Span};
 
@@ -26,7 +26,7 @@ pub fn save_run(
                 Span::at(own.map.name.end as usize),
                 format!(" realises {}", print::name(&name)),
             );
-            let frame = print::spec(&Spec { name, ..frame_of(net) });
+            let frame = print::spec(&Spec { name, ..net.frame() });
             editor.append_block(&format!(
                 "{}  {run}\n}}\n",
                 frame.strip_suffix("}\n").unwrap_or_default()
@@ -53,20 +53,4 @@ fn statement(steps: &[String], forbids_last: bool) -> Option<String> {
         written.split_last().filter(|_| is_one_run && written.len() == steps.len())?;
     let before: String = before.iter().map(|step| format!("{step} ")).collect();
     Some(format!("run {before}{}{last}", if forbids_last { "!" } else { "" }))
-}
-
-/// A spec with the net's settings, membranes and actions, and no behaviour yet.
-fn frame_of(net: &Net) -> Spec {
-    Spec {
-        mode: net.mode,
-        semantics: net.semantics,
-        allow: net.guards(),
-        membranes: net.membranes.clone(),
-        actions: net
-            .transitions
-            .iter()
-            .map(|it| Action { name: it.name.clone(), home: Some(it.home) })
-            .collect(),
-        ..Spec::default()
-    }
 }

@@ -91,7 +91,7 @@ fn redirected(net: &Net, rule: ActionId, place: PlaceId, to: MembraneId) -> Net 
     let mut net = net.clone();
     let wanted = Place { home: to, tokens: 0, ..net.places[place].clone() };
     let known = indexed(&net.places)
-        .find(|(_, it)| (it.home, &it.name) == (to, &wanted.name))
+        .find(|(_, it)| (it.home, &it.name) == (to, &wanted.name) && !it.is_outside)
         .map(|it| it.0);
     let target = known.unwrap_or_else(|| net.add_place(wanted));
     let gives = net.transitions[rule].side_mut(Side::Gives);

@@ -4,6 +4,7 @@ mod echelon;
 mod int;
 mod nearest;
 mod rays;
+mod semiflows;
 mod simplex;
 mod sparse;
 
@@ -11,5 +12,6 @@ pub use echelon::Echelon;
 pub use int::Int;
 pub use nearest::{Guess, dot, shortest};
 pub use rays::generating_rays;
+pub use semiflows::semiflows;
 pub use simplex::{Constraint, Point, Program, Solution};
 pub use sparse::{Accumulator, Sparse, combine, cost, entry, gather, reduce};

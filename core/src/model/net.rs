@@ -1,8 +1,11 @@
+use rustc_hash::FxHashMap;
+
 use super::ids::{ActionId, Id, MembraneId, PlaceId, indexed};
 use super::membranes::Membranes;
 use super::mode::{Guards, Mode, Semantics};
 use super::multiset::{Count, Multiset};
-use super::spec::Step;
+use super::priorities::{Chain, Priorities};
+use super::spec::{Action, Spec, Step};
 
 /// How a [`Net`] names its places and is written down.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -62,12 +65,14 @@ pub struct Forbidden {
     pub membrane: MembraneId,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Place {
     pub name: String,
     pub home: MembraneId,
     /// M₀(p).
     pub tokens: Count,
+    /// It lies in the environment, and its `home` is the outermost membrane.
+    pub is_outside: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -75,6 +80,8 @@ pub struct Transition {
     pub name: String,
     pub home: MembraneId,
     pub sides: [Multiset<PlaceId>; 4],
+    /// Its membrane vanishes after a step that holds it.
+    pub dissolves: bool,
 }
 
 impl Transition {
@@ -102,7 +109,8 @@ impl Transition {
     }
 }
 
-/// A PTL-net, or a basic membrane system held as the net of the paper's Theorem 1.
+/// A PTL-net, or a membrane system held as the net of the paper's Theorem 1. A membrane has a place
+/// for each object that a dissolving child can leave to it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Net {
     pub name: String,
@@ -113,11 +121,69 @@ pub struct Net {
     pub membranes: Membranes,
     pub places: Vec<Place>,
     pub transitions: Vec<Transition>,
+    pub priorities: Priorities,
+    pub has_environment: bool,
 }
 
 impl Net {
     pub fn initial_marking(&self) -> Vec<Count> {
         self.places.iter().map(|place| place.tokens).collect()
+    }
+
+    /// What it has beyond a basic membrane system, by name.
+    pub fn extras(&self) -> Vec<&'static str> {
+        let all = [
+            (self.transitions.iter().any(|it| it.dissolves), "dissolution"),
+            (!self.priorities.chains.is_empty(), "priorities"),
+            (self.has_environment, "an environment"),
+        ];
+        all.into_iter().filter(|it| it.0).map(|it| it.1).collect()
+    }
+
+    /// A spec with its name, settings, membranes and actions, and no behaviour yet.
+    pub fn frame(&self) -> Spec {
+        let action = |it: &Transition| Action { name: it.name.clone(), home: Some(it.home) };
+        Spec {
+            name: self.name.clone(),
+            mode: self.mode,
+            semantics: self.semantics,
+            allow: self.guards(),
+            membranes: self.membranes.clone(),
+            actions: self.transitions.iter().map(action).collect(),
+            ..Spec::default()
+        }
+    }
+
+    pub fn is_basic(&self) -> bool {
+        self.extras().is_empty()
+    }
+
+    /// By membrane: whether some rule dissolves it.
+    pub fn soluble(&self) -> Vec<bool> {
+        let mut is_soluble = vec![false; self.membranes.count()];
+        for rule in &self.transitions {
+            is_soluble[rule.home] |= rule.dissolves && self.membranes.parent(rule.home).is_some();
+        }
+        is_soluble
+    }
+
+    /// Each place of a membrane that can dissolve, with that of the same object in the parent. Inner
+    /// membranes come first.
+    pub fn heirs(&self) -> Vec<(PlaceId, PlaceId)> {
+        let is_soluble = self.soluble();
+        if !is_soluble.contains(&true) {
+            return Vec::new();
+        }
+        let inside = || indexed::<PlaceId, _>(&self.places).filter(|it| !it.1.is_outside);
+        let ids: FxHashMap<_, _> =
+            inside().map(|(id, it)| ((it.home, it.name.as_str()), id)).collect();
+        let heir = |(id, place): (PlaceId, &Place)| {
+            Some((id, *ids.get(&(self.membranes.parent(place.home)?, place.name.as_str()))?))
+        };
+        let mut heirs: Vec<_> =
+            inside().filter(|it| is_soluble[it.1.home]).filter_map(heir).collect();
+        heirs.sort_by_key(|it| std::cmp::Reverse(self.places[it.0].home));
+        heirs
     }
 
     pub fn transition_named(&self, name: &str) -> Option<ActionId> {
@@ -187,8 +253,26 @@ impl Net {
         columns
     }
 
+    /// Without those of the environment.
     pub fn places_by_membrane(&self) -> Vec<Vec<PlaceId>> {
-        self.membranes.group(indexed(&self.places).map(|(id, place)| (place.home, id)))
+        self.membranes.group(
+            indexed(&self.places).filter(|it| !it.1.is_outside).map(|(id, place)| (place.home, id)),
+        )
+    }
+
+    pub fn chains_by_membrane(&self) -> Vec<Vec<&Chain>> {
+        self.membranes
+            .group(self.priorities.chains.iter().map(|it| (self.transitions[it[0][0]].home, it)))
+    }
+
+    pub fn places_outside(&self) -> impl Iterator<Item = PlaceId> {
+        indexed(&self.places).filter(|it| it.1.is_outside).map(|it| it.0)
+    }
+
+    /// Whether a rule of the membrane reaches the place by `out`.
+    pub fn is_out_of(&self, from: MembraneId, place: PlaceId) -> bool {
+        self.places[place].is_outside
+            || self.membranes.parent(from) == Some(self.places[place].home)
     }
 
     pub fn transitions_by_membrane(&self) -> Vec<Vec<ActionId>> {

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::checks::{Checked, Lazy, NetCheck, SpecCheck};
+use super::checks::{Checked, Lazy, LoneCheck, NetCheck, SpecCheck};
 use super::digest::Detail;
+use super::findings::dead_rules;
 use super::{digest, implied, mismatch, net_failures, spec_failures};
 use crate::budget::{Budget, Outcome, Stop};
 use crate::diagnostic::{Code, Diagnostic, plural};
@@ -110,6 +111,15 @@ impl Analysis {
         if let Checked::Net(check) = &self.checks[block] { Some(check) } else { None }
     }
 
+    /// The same, if the block's places can be regions.
+    pub fn basic_check(&self, block: usize) -> Option<&NetCheck> {
+        self.net_check(block).filter(|it| it.aligned.is_basic())
+    }
+
+    pub fn lone_check(&self, block: usize) -> Option<&LoneCheck> {
+        if let Checked::Lone(check) = &self.checks[block] { Some(check) } else { None }
+    }
+
     /// In the order of the text within each block, each with its block.
     pub fn diagnostics(&self, detail: Detail) -> Vec<(Option<usize>, Diagnostic)> {
         let loose = self.document.diagnostics.clone();
@@ -148,6 +158,10 @@ impl Analysis {
                 }
                 Err(stop) => all.push(undecided(block.map.name, stop)),
             }
+        }
+        if let Some((check, known)) = self.lone_check(index).and_then(|it| Some((it, it.known()?)))
+        {
+            all.extend(dead_rules(&check.net, &known.0, &block.map));
         }
         all.sort_by_key(|it| it.span.start);
         all
@@ -194,6 +208,7 @@ impl Analysis {
                 Ok(_) => Verdict::DoesNotRealise,
                 Err(_) => Verdict::Undecided,
             },
+            Checked::Lone(_) => Verdict::Valid,
             Checked::Skipped if !mismatch::mismatches(&self.document, block).is_empty() => {
                 Verdict::DoesNotRealise
             }
@@ -229,6 +244,13 @@ fn check(
                 true,
             )
         }
+        (Model::Net(net), _) if block.realises.is_none() && block.is_sound() => match old {
+            Some(Checked::Lone(old)) if old.net == *net => (Checked::Lone(old.clone()), false),
+            _ => (
+                Checked::Lone(Arc::new(LoneCheck { net: net.clone(), findings: Lazy::default() })),
+                true,
+            ),
+        },
         (Model::Net(net), _) => {
             let Some(spec) = block
                 .realises

@@ -2,9 +2,14 @@
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use crate::behaviour::{Laws, Survey};
 use crate::budget::{Budget, Outcome, Stop};
 use crate::model::{Net, Spec};
+use crate::semantics::Bounds;
 use crate::synthesis::{self, Decision, Effort, Fit, Realisation, Table, Verification};
+
+/// The editor explores a stand-alone block on one part in so many of the budget.
+const FINDINGS_SHARE: u64 = 250;
 
 /// A value that is computed when first asked for. A cancelled attempt leaves it unset.
 #[derive(Debug)]
@@ -89,10 +94,32 @@ impl NetCheck {
     }
 }
 
+/// A net or system that is checked against no spec. What it does is only worked out on request.
+#[derive(Debug)]
+pub struct LoneCheck {
+    pub net: Arc<Net>,
+    pub(super) findings: Lazy<(Survey, Laws)>,
+}
+
+impl LoneCheck {
+    /// As much as a small part of the budget shows.
+    pub fn findings(&self, budget: &Budget) -> Outcome<&(Survey, Laws)> {
+        self.findings.get(|| {
+            let small = budget.apart().capped(budget.limit() / FINDINGS_SHARE);
+            Ok((Survey::of(&self.net, Bounds::default(), &small)?, Laws::of(&self.net, &small)?))
+        })
+    }
+
+    pub fn known(&self) -> Option<&(Survey, Laws)> {
+        self.findings.peek()
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Checked {
     /// The block has errors that come first, or there is nothing to check it against.
     Skipped,
     Spec(Arc<SpecCheck>),
     Net(Arc<NetCheck>),
+    Lone(Arc<LoneCheck>),
 }

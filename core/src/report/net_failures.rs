@@ -3,9 +3,12 @@
 use super::checks::NetCheck;
 use super::digest::{Detail, MOST, counting_rest};
 use super::failed_runs;
-use crate::diagnostic::{Code, Diagnostic, Subject, enumerate, plural, quote, requirement};
+use crate::diagnostic::{
+    Code, Diagnostic, Subject, at_state, enumerate, plural, quote, requirement, the_state,
+};
 use crate::document::Block;
 use crate::model::{ActionId, ArcId, Breach, Class, PlaceId, Side, StateId, Step};
+use crate::semantics::Departure;
 use crate::syntax::print;
 use crate::synthesis::{PlaceFailure, Verification};
 use crate::text::Span;
@@ -49,6 +52,7 @@ pub(super) fn diagnostics(
         .map(|(state, step)| writer.unblocked(*state, step))
         .collect();
     [
+        verification.departure.iter().map(|it| writer.departure(it)).collect(),
         cut(wrong_places, wrong.count()),
         cut(runs, failed_runs),
         cut(outside, verification.outside_class.len()),
@@ -102,6 +106,60 @@ impl Writer<'_> {
                 .hint(format!("correct or remove the {word}"));
         wrong.states.push(spec.states[arc.source].clone());
         wrong.about(Subject::WrongPlace(place)).about(Subject::DiffersFromSpec)
+    }
+
+    fn departure(&self, departure: &Departure) -> Diagnostic {
+        let (spec, map) = (&*self.check.spec, &self.theirs.map);
+        let system = quote(&self.check.aligned.name);
+        let step_at = |arc: ArcId| {
+            format!(
+                "{} {}",
+                print::step(spec, spec.step_of(arc)),
+                at_state(spec, spec.arcs[arc].source)
+            )
+        };
+        let (code, span, message) = match *departure {
+            Departure::Lacks(arc) => (
+                Code::RealisesMismatch,
+                map.arcs[arc],
+                format!("{system} has no step {}", step_at(arc)),
+            ),
+            Departure::Diverges(arc) => {
+                let target = the_state(spec, spec.arcs[arc].target);
+                (
+                    Code::RealisesMismatch,
+                    map.arcs[arc],
+                    format!(
+                        "in {system}, {} leads to another configuration than {target} has",
+                        step_at(arc)
+                    ),
+                )
+            }
+            Departure::Exceeds(state, ref step) => {
+                let message = format!(
+                    "{system} can fire {} {}, where the spec does not have it",
+                    print::step(spec, step),
+                    at_state(spec, state)
+                );
+                (Code::UnblockedStep, map.states[state], message)
+            }
+            Departure::Confuses(a, b) => {
+                let message = format!(
+                    "{system} has one configuration for {} and {}",
+                    the_state(spec, a),
+                    the_state(spec, b)
+                );
+                (Code::UnseparatedStates, map.states[b], message)
+            }
+        };
+        let why = format!(
+            "it has {}, so it is only run against the spec",
+            self.check.aligned.extras().join(" and ")
+        );
+        Diagnostic::new(code, span, message)
+            .detail(&why)
+            .related(self.block.map.name, "the system")
+            .about(Subject::DiffersFromSpec)
     }
 
     fn outside(&self, place: PlaceId, broken: Class) -> Diagnostic {

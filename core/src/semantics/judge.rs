@@ -31,6 +31,15 @@ pub fn hindrance(net: &Net, marking: &[Count], step: &Step) -> Option<Hindrance>
 
 /// An action that the mode would have join the step, which can fire.
 pub fn extension(net: &Net, marking: &[Count], step: &Step) -> Option<ActionId> {
+    extension_among(net, marking, step, ids(net.transitions.len()))
+}
+
+pub fn extension_among(
+    net: &Net,
+    marking: &[Count],
+    step: &Step,
+    actions: impl Iterator<Item = ActionId>,
+) -> Option<ActionId> {
     let is_active = |home| step.keys().any(|it| net.transitions[it].home == home);
     let must_join = |&action: &ActionId| match net.mode {
         Mode::Max => true,
@@ -45,7 +54,7 @@ pub fn extension(net: &Net, marking: &[Count], step: &Step) -> Option<ActionId> 
                 .all(|(place, weight)| marking[place] >= weight)
             && hindrance(net, marking, &step.adjusted(action, 1)).is_none()
     };
-    ids(net.transitions.len()).filter(must_join).find(can_join)
+    actions.filter(must_join).find(can_join)
 }
 
 /// What can fire of a step that is forbidden. The empty step forbids every action.

@@ -2,12 +2,13 @@
 
 use hashbrown::HashTable;
 
+use super::machine::{Cells, Machine};
 use crate::budget::{Outcome, Stop, ensure_table};
 use crate::limits;
 use crate::model::{ActionId, Count, Id, Net, PlaceId, Semantics, StateId, Transition};
 use crate::scramble::scrambled;
 
-/// The places whose tokens are not the initial ones, with those tokens, in any order.
+/// The places whose tokens are not the initial ones, with those tokens. [`Markings`] has them in order.
 pub(super) type Difference = [(PlaceId, Count)];
 
 /// Distinct markings, numbered as they arrive.
@@ -60,6 +61,7 @@ struct Cell {
 
 /// One marking in full, on which steps are tried and taken back.
 pub(super) struct Cursor<'a> {
+    machine: &'a Machine<'a>,
     net: &'a Net,
     /// By transition: what it gives less what it takes, where that is not zero.
     effects: Vec<Vec<(PlaceId, Count)>>,
@@ -73,7 +75,8 @@ pub(super) struct Cursor<'a> {
 }
 
 impl<'a> Cursor<'a> {
-    pub(super) fn new(net: &'a Net) -> Self {
+    pub(super) fn new(machine: &'a Machine) -> Self {
+        let net = &*machine.net;
         let effect = |transition: &Transition| {
             let (takes, gives) = (transition.takes(), transition.gives());
             let taken = takes.iter().map(|(place, weight)| (place, gives.get(place) - weight));
@@ -82,6 +85,7 @@ impl<'a> Cursor<'a> {
         };
         let cell = |(number, tokens)| Cell { tokens, initial: tokens, key: scrambled(number) };
         Self {
+            machine,
             net,
             effects: net.transitions.iter().map(effect).collect(),
             cells: (1..).zip(net.initial_marking()).map(cell).collect(),
@@ -110,6 +114,7 @@ impl<'a> Cursor<'a> {
     ) -> Outcome<T> {
         let before = (self.differing, self.sum);
         self.fire(step);
+        self.machine.dissolve(self);
         let is_within = |change: &(PlaceId, Count)| self.cells[change.0].tokens <= limits::COUNT;
         let seen = match self.log[self.loaded..].iter().all(is_within) {
             true => look(self),
@@ -162,5 +167,15 @@ impl<'a> Cursor<'a> {
         places.sort_unstable();
         places.dedup();
         places.into_iter().map(|place| (place, self.cells[place].tokens))
+    }
+}
+
+impl Cells for Cursor<'_> {
+    fn at(&self, place: PlaceId) -> Count {
+        self.cells[place].tokens
+    }
+
+    fn put(&mut self, place: PlaceId, tokens: Count) {
+        self.set(place, tokens);
     }
 }

@@ -2,21 +2,29 @@
 
 mod explore;
 mod firing;
+mod imitation;
 mod judge;
+mod machine;
 mod markings;
 mod maximal;
-mod peaks;
+mod order;
+mod pumps;
+mod random;
 mod readiness;
 mod replay;
 mod runs;
 mod steps;
 mod translate;
+mod weak;
 
-pub use explore::{Bounds, explore};
+pub use explore::{Bounds, Reach, explore, peaks};
 pub use firing::fire;
+pub use imitation::{Departure, imitate};
 pub use judge::Hindrance;
-pub use peaks::peaks;
+pub use machine::Machine;
+pub use pumps::Pump;
+pub use random::Dice;
 pub use replay::replay;
 pub use runs::{RunFailure, follow_runs};
 pub use steps::Stepper;
-pub use translate::{Untranslatable, translate, with_promoters_as_loops};
+pub use translate::{Untranslatable, as_places, translate, with_promoters_as_loops};

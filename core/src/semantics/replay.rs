@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
 use super::judge::{extension, hindrance, offence};
+use super::machine::Machine;
 use super::markings::{Cursor, Markings};
 use super::steps::Stepper;
 use crate::budget::{Budget, Outcome, Stop};
@@ -21,7 +22,7 @@ pub fn replay(net: &Net, spec: &Spec, budget: &Budget) -> Outcome<()> {
     let same_actions = net.transitions.len() == spec.actions.len()
         && indexed::<ActionId, _>(&net.transitions)
             .all(|(id, it)| it.name == spec.actions[id].name && it.home == spec.home(id));
-    require(same_actions && net.is_spanned(), || {
+    require(same_actions && net.is_spanned() && net.is_basic(), || {
         "it is not spanned over the spec's membranes".into()
     })?;
     require((net.mode, net.semantics) == (spec.mode, spec.semantics), || {
@@ -31,7 +32,8 @@ pub fn replay(net: &Net, spec: &Spec, budget: &Budget) -> Outcome<()> {
     let (sorted, starts) = spec.adjacency();
     let hashes = spec.steps.iter().map(|step| FxBuildHasher.hash_one(step.items())).collect();
     let (markings, numbers) = Default::default();
-    let mut run = Run { net, spec, sorted, starts, hashes, markings, numbers };
+    let machine = &Machine::of(net);
+    let mut run = Run { net, machine, spec, sorted, starts, hashes, markings, numbers };
     let mut states = run.mark_states(budget)?;
     run.check_class()?;
     let is_asked = |&state: &StateId| !spec.open[state] || !run.arcs(state).is_empty();
@@ -54,6 +56,7 @@ fn failed(reason: &str) -> Stop {
 }
 
 struct Run<'a> {
+    machine: &'a Machine<'a>,
     net: &'a Net,
     spec: &'a Spec,
     sorted: Vec<ArcId>,
@@ -74,7 +77,7 @@ impl Run<'_> {
     /// path can fire is left to [`Run::compare`]. Returns the states, breadth first.
     fn mark_states(&mut self, budget: &Budget) -> Outcome<Vec<StateId>> {
         const UNSEEN: StateId = StateId(u32::MAX);
-        let (spec, mut cursor) = (self.spec, Cursor::new(self.net));
+        let (spec, mut cursor) = (self.spec, Cursor::new(self.machine));
         let (mut markings, mut numbers) = (Markings::default(), vec![UNSEEN; spec.states.len()]);
         numbers[spec.initial] = markings.intern(&cursor)?;
         let (mut order, mut done) = (vec![spec.initial], 0);
@@ -123,7 +126,7 @@ impl Run<'_> {
 
     /// At each of `states`, the enabled steps must be the spec's or include them, and lead where the spec says.
     fn compare(&self, states: &[StateId], budget: &Budget) -> Outcome<()> {
-        let (mut stepper, mut cursor) = (Stepper::new(self.net), Cursor::new(self.net));
+        let (mut stepper, mut cursor) = (Stepper::new(self.machine), Cursor::new(self.machine));
         let marking = |state: StateId| self.markings.get(self.numbers[state]);
         let mut wanted = Vec::new();
         for &state in states {

@@ -4,9 +4,12 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::machine::Machine;
 use super::markings::Difference;
 use super::maximal::{StepList, multisets};
+use super::order::Order;
 use super::readiness::Readiness;
+use super::weak::admitted;
 use crate::budget::{Budget, Outcome, Stop};
 use crate::limits;
 use crate::model::{ActionId, Count, Id, MembraneId, Mode, Net, Step, indexed};
@@ -18,7 +21,10 @@ const MEMORY: usize = 200_000;
 /// Lists the enabled steps of one net, marking after marking.
 pub struct Stepper<'a> {
     net: &'a Net,
+    order: &'a Order,
     readiness: Readiness,
+    /// The ready transitions that no strong priority holds back.
+    eligible: Vec<ActionId>,
     /// By transition. Those of one cluster can affect each other's choices: they share a membrane,
     /// or an unspanned net lets their membranes share an input place.
     clusters: Vec<usize>,
@@ -31,7 +37,8 @@ pub struct Stepper<'a> {
 
 impl<'a> Stepper<'a> {
     /// It starts at the initial marking.
-    pub fn new(net: &'a Net) -> Self {
+    pub fn new(machine: &'a Machine) -> Self {
+        let (net, order) = (&*machine.net, &machine.order);
         let mut joined = UnionFind::new(net.membranes.count());
         for transition in &net.transitions {
             for place in transition.takes().keys() {
@@ -41,7 +48,8 @@ impl<'a> Stepper<'a> {
         let clusters: Vec<usize> =
             net.transitions.iter().map(|it| joined.find(it.home.index())).collect();
         let room = if clusters.iter().any(|&it| it != clusters[0]) { MEMORY } else { 0 };
-        Self { net, readiness: Readiness::new(net), clusters, known: FxHashMap::default(), room }
+        let (known, eligible) = Default::default();
+        Self { net, order, readiness: Readiness::new(net), eligible, clusters, known, room }
     }
 
     pub fn enabled(&mut self, marking: &[Count], budget: &Budget) -> Outcome<Vec<Step>> {
@@ -49,9 +57,14 @@ impl<'a> Stepper<'a> {
         let mut steps = Vec::new();
         self.for_each(budget, |step| {
             steps.push(step.iter().copied().collect());
-            Ok(())
+            budget.spend(100 + 20 * step.len())
         })?;
         Ok(steps)
+    }
+
+    /// Whether some step is enabled. Whatever the priorities, a highest ready rule is in one.
+    pub(super) fn can_move(&self) -> bool {
+        !self.readiness.ready().is_empty()
     }
 
     pub(super) fn move_to(&mut self, marking: &Difference) {
@@ -68,9 +81,11 @@ impl<'a> Stepper<'a> {
         budget: &Budget,
         mut visit: impl FnMut(&[(ActionId, Count)]) -> Outcome<()>,
     ) -> Outcome<()> {
-        budget.spend(self.readiness.take_work())?;
+        self.eligible.clear();
+        self.eligible.extend_from_slice(self.readiness.ready());
+        budget.spend(self.readiness.take_work() + self.order.keep_eligible(&mut self.eligible))?;
         if self.net.mode == Mode::Seq {
-            return self.readiness.ready().iter().try_for_each(|&id| visit(&[(id, 1)]));
+            return self.eligible.iter().try_for_each(|&id| visit(&[(id, 1)]));
         }
         let choices = self.choices(budget)?;
         let total = choices.iter().fold(1usize, |total, it| total.saturating_mul(it.len()));
@@ -94,7 +109,7 @@ impl<'a> Stepper<'a> {
 
     /// What each cluster with a ready transition may do.
     fn choices(&mut self, budget: &Budget) -> Outcome<Vec<Rc<StepList>>> {
-        let (net, mut ready) = (self.net, self.readiness.ready().to_vec());
+        let (net, ready) = (self.net, &mut self.eligible);
         ready.sort_by_key(|&id| self.clusters[id]);
         let (mut choices, mut key) = (Vec::new(), Vec::new());
         for pool in ready.chunk_by(|&a, &b| self.clusters[a] == self.clusters[b]) {
@@ -109,6 +124,14 @@ impl<'a> Stepper<'a> {
                 continue;
             }
             let options = Rc::new(match net.mode {
+                mode if self.order.is_weak && pool.iter().any(|&it| self.order.has_lower(it)) => {
+                    let mut steps =
+                        admitted(net, self.order, pool, marking, mode != Mode::Free, budget)?;
+                    if mode == Mode::Lmax {
+                        steps.push(std::iter::empty());
+                    }
+                    steps
+                }
                 Mode::Lmax => locally_maximal(net, pool, marking, budget)?,
                 mode => multisets(net, pool, marking, mode == Mode::Max, budget)?,
             });

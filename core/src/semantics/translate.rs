@@ -3,7 +3,7 @@
 use crate::limits;
 use crate::model::{Mode, Names, Net, Notation, Place, Semantics, Side};
 
-/// Why a net is no membrane system.
+/// Why a net is no membrane system, or a system no net.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Untranslatable {
     #[error("it has localities, and a system needs a tree of membranes")]
@@ -12,6 +12,8 @@ pub enum Untranslatable {
     Unspanned,
     #[error("a transition consumes nothing, which only mode seq can express")]
     EmptyPreset,
+    #[error("it has {}, which a net cannot hold", .0.join(" and "))]
+    NotBasic(Vec<&'static str>),
 }
 
 /// PTL(BMS) or BMS(PTL), less the places that nothing touches or marks.
@@ -20,6 +22,10 @@ pub fn translate(source: &Net, to: Notation) -> Result<Net, Untranslatable> {
     if source.notation == to {
         return Ok(net);
     }
+    if !source.is_basic() {
+        return Err(Untranslatable::NotBasic(source.extras()));
+    }
+    net.priorities = Default::default();
     let columns = net.columns();
     net.retain_places(|id| {
         source.places[id].tokens > 0 || columns[id].iter().any(|side| !side.is_empty())
@@ -32,6 +38,14 @@ pub fn translate(source: &Net, to: Notation) -> Result<Net, Untranslatable> {
         Notation::System => fill_empty_presets(&mut net)?,
     }
     Ok(net)
+}
+
+/// Any system with its places drawn out, all of them and in their order. It runs like the system,
+/// but is only a net if that is basic.
+pub fn as_places(system: &Net) -> Net {
+    let mut net = Net { notation: Notation::Net, ..system.clone() };
+    name_places(&mut net);
+    net
 }
 
 /// With one action a step, a promoter is a self-loop, which every tool for nets understands.
@@ -56,7 +70,8 @@ pub fn with_promoters_as_loops(mut net: Net) -> Net {
 fn name_places(net: &mut Net) {
     let mut names = Names::default();
     for place in &mut net.places {
-        place.name = names.fresh(&format!("{}_{}", place.name, net.membranes.name(place.home)));
+        let home = if place.is_outside { "outside" } else { net.membranes.name(place.home) };
+        place.name = names.fresh(&format!("{}_{home}", place.name));
     }
 }
 
@@ -70,7 +85,12 @@ fn fill_empty_presets(net: &mut Net) -> Result<(), Untranslatable> {
             return Err(Untranslatable::EmptyPreset);
         }
         let home = net.transitions[first].home;
-        let place = net.add_place(Place { name: names.fresh("catalyst"), home, tokens: 1 });
+        let place = net.add_place(Place {
+            name: names.fresh("catalyst"),
+            home,
+            tokens: 1,
+            is_outside: false,
+        });
         for id in idle {
             net.transitions[id].side_mut(Side::Takes).set(place, 1);
             net.transitions[id].side_mut(Side::Gives).set(place, 1);

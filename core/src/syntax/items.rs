@@ -62,7 +62,8 @@ pub fn sides(words: &[Word]) -> Vec<SideSyntax<'_>> {
     };
     let side = |at: usize| {
         let side = opened(&words[at])?;
-        let length = words[at + 1..].iter().take_while(|word| opened(word).is_none()).count();
+        let is_own = |word: &&Word| opened(word).is_none() && word.role != Role::Dissolves;
+        let length = words[at + 1..].iter().take_while(is_own).count();
         Some(SideSyntax {
             side,
             words: &words[at + 1..][..length],

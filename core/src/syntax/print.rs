@@ -3,13 +3,14 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
+use rustc_hash::FxHashMap;
 use unicode_ident::is_xid_continue;
 
 use super::lexer::starts_name;
 use super::textbook::{DISSOLUTION_SYMBOL, EMPTY_SYMBOLS};
 use crate::model::{
-    ActionId, Count, Equivalence, MembraneId, Membranes, Mode, Multiset, Net, Notation, PlaceId,
-    Point, Semantics, Side, Spec, SpecArc, StateId, Step, ids, indexed,
+    ActionId, Chain, Count, Equivalence, MembraneId, Membranes, Mode, Multiset, Net, Notation,
+    PlaceId, Point, Semantics, Side, Spec, SpecArc, StateId, Step, ids, indexed,
 };
 
 /// Lists go on to another line after this many bytes.
@@ -72,9 +73,13 @@ pub fn step(spec: &Spec, step: &Step) -> String {
 
 /// A step as a run has it: without braces if it has one action.
 pub fn bare_step(spec: &Spec, multiset: &Step) -> String {
+    bare_step_with(multiset, |action| &spec.actions[action].name)
+}
+
+pub fn bare_step_with<'a>(multiset: &Step, named: impl Fn(ActionId) -> &'a str) -> String {
     match *multiset.items() {
-        [(action, count)] => counted(count, &spec.actions[action].name),
-        _ => step(spec, multiset),
+        [(action, count)] => counted(count, named(action)),
+        _ => step_with(multiset, named),
     }
 }
 
@@ -132,11 +137,43 @@ pub fn arc(spec: &Spec, arc: &SpecArc) -> String {
     }
 }
 
+/// Names for a net's places that need no context. An object's own does not say where it is.
+pub struct Objects<'a> {
+    net: &'a Net,
+    counts: FxHashMap<&'a str, usize>,
+}
+
+impl<'a> Objects<'a> {
+    pub fn of(net: &'a Net) -> Self {
+        let mut counts = FxHashMap::default();
+        net.places.iter().for_each(|it| *counts.entry(it.name.as_str()).or_default() += 1);
+        Self { net, counts }
+    }
+
+    pub fn is_shared(&self, place: PlaceId) -> bool {
+        self.counts[self.net.places[place].name.as_str()] > 1
+    }
+
+    /// `a`, `a in cell` or `a outside`.
+    pub fn name(&self, id: PlaceId) -> String {
+        let place = &self.net.places[id];
+        match (self.is_shared(id), place.is_outside) {
+            (false, _) => name(&place.name).into_owned(),
+            (_, true) => format!("{} outside", name(&place.name)),
+            _ => format!(
+                "{} in {}",
+                name(&place.name),
+                self::id(self.net.membranes.name(place.home))
+            ),
+        }
+    }
+}
+
 /// An item of a side of a transition in the membrane `from`.
 pub fn item(net: &Net, from: MembraneId, place: PlaceId, count: Count) -> String {
     let (text, to) = (counted(count, &net.places[place].name), net.places[place].home);
     match net.notation {
-        Notation::System if net.membranes.parent(from) == Some(to) => text + " out",
+        Notation::System if net.is_out_of(from, place) => text + " out",
         Notation::System if from != to => format!("{text} in {}", id(net.membranes.name(to))),
         _ => text,
     }
@@ -159,6 +196,7 @@ pub fn rule(net: &Net, id: ActionId) -> String {
         side(net, it.home, it.takes()),
         side(net, it.home, it.gives())
     );
+    text += if it.dissolves { " dissolves" } else { "" };
     for (word, guard) in [("if", it.side(Side::Promoters)), ("unless", it.side(Side::Inhibitors))] {
         if !guard.is_empty() {
             text += &format!(" {word} {}", side(net, it.home, guard));
@@ -169,6 +207,13 @@ pub fn rule(net: &Net, id: ActionId) -> String {
 
 pub fn transition(net: &Net, id: ActionId) -> String {
     format!("{} {}", net.notation.transition_word(), rule(net, id))
+}
+
+/// `a, b > c`, with the rules named by `named`.
+pub fn chain(chain: &Chain, named: impl Fn(ActionId) -> String) -> String {
+    let levels: Vec<String> =
+        chain.iter().map(|level| joined(level.iter().map(|&it| named(it)))).collect();
+    levels.join(" > ")
 }
 
 /// A place as an item of a `place` or `objects` statement; `None` for an object that is absent.
@@ -300,11 +345,15 @@ pub fn spec(spec: &Spec) -> String {
 /// The lines between a net's braces.
 pub fn net_body(net: &Net) -> Vec<String> {
     let (places, transitions) = (net.places_by_membrane(), net.transitions_by_membrane());
-    let mut lines = settings(net.mode, net.semantics);
+    let (mut lines, chains) = (settings(net.mode, net.semantics), net.chains_by_membrane());
+    lines.extend(net.priorities.is_weak.then(|| "priorities weak".into()));
+    lines.extend(net.has_environment.then(|| "environment".into()));
+    let named = |rule: ActionId| name(&net.transitions[rule].name).into_owned();
     lines.extend(membranes(&net.membranes, |membrane| {
         let held = places[membrane].iter().filter_map(|&place| holding(net, place));
         let mut lines = list(net.notation.pick("place", "objects"), held);
         lines.extend(transitions[membrane].iter().map(|&id| transition(net, id)));
+        lines.extend(chains[membrane].iter().map(|it| format!("priority {}", chain(it, named))));
         lines
     }));
     lines

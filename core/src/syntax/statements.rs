@@ -88,7 +88,9 @@ impl Parser<'_> {
             }),
             Kind::Objects => self.multiset(Role::Element, false),
             Kind::Transition(_) => self.transition(),
-            Kind::Begin | Kind::End | Kind::Arc | Kind::Unknown => Ok(()),
+            Kind::Priority => self.priority(),
+            Kind::Priorities => self.value("a kind of priorities", &["strong", "weak"]),
+            Kind::Environment | Kind::Begin | Kind::End | Kind::Arc | Kind::Unknown => Ok(()),
         }
     }
 
@@ -197,6 +199,21 @@ impl Parser<'_> {
         }
     }
 
+    fn priority(&mut self) -> Parsed {
+        self.list(|it| it.name(Role::Action, "a rule"))?;
+        if self.slice(self.token) != ">" {
+            return Err(self
+                .expected("`>`")
+                .hint("the higher rule comes first: `priority a > b`")
+                .into());
+        }
+        while self.slice(self.token) == ">" {
+            self.take(Role::Above);
+            self.list(|it| it.name(Role::Action, "a rule"))?;
+        }
+        Ok(())
+    }
+
     fn transition(&mut self) -> Parsed {
         self.name(Role::Name, "a name")?;
         if !self.eat(Lexeme::Colon) {
@@ -214,10 +231,19 @@ impl Parser<'_> {
         }
         self.take(Role::Arrow);
         self.multiset(Role::Element, true)?;
+        let mut dissolves = self.word(&["dissolves"], Role::Dissolves);
         for (word, role) in [("if", Role::If), ("unless", Role::Unless)] {
             if self.word(&[word], role) {
                 self.multiset(Role::Element, false)?;
             }
+        }
+        dissolves = dissolves || self.word(&["dissolves"], Role::Dissolves);
+        if dissolves && self.kind != Kind::Transition(Notation::System) {
+            return Err(SyntaxError::new(
+                self.last.span,
+                "only a system's rule can dissolve its membrane",
+            )
+            .into());
         }
         if self.slice(self.token) == "if" {
             return Err(self

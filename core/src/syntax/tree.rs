@@ -44,11 +44,14 @@ pub enum Kind {
     Place,
     Objects,
     Transition(Notation),
+    Priority,
+    Priorities,
+    Environment,
     Unknown,
 }
 
 impl Kind {
-    pub const KEYWORDS: [(&'static str, Kind); 18] = [
+    pub const KEYWORDS: [(&'static str, Kind); 21] = [
         ("spec", Kind::Block(BlockKind::Spec)),
         ("net", Kind::Block(BlockKind::Net(Notation::Net))),
         ("system", Kind::Block(BlockKind::Net(Notation::System))),
@@ -67,6 +70,9 @@ impl Kind {
         ("run", Kind::Run),
         ("equivalence", Kind::Equivalence),
         ("require", Kind::Require),
+        ("priority", Kind::Priority),
+        ("priorities", Kind::Priorities),
+        ("environment", Kind::Environment),
     ];
 
     pub fn named(word: &str) -> Option<Kind> {
@@ -90,7 +96,9 @@ impl Kind {
             | Kind::Arc
             | Kind::Run => Some(BlockKind::Spec),
             Kind::Place => Some(BlockKind::Net(Notation::Net)),
-            Kind::Objects => Some(BlockKind::Net(Notation::System)),
+            Kind::Objects | Kind::Priority | Kind::Priorities | Kind::Environment => {
+                Some(BlockKind::Net(Notation::System))
+            }
             Kind::Transition(notation) => Some(BlockKind::Net(notation)),
             _ => None,
         }
@@ -104,7 +112,7 @@ pub enum Role {
     Name,
     /// The spec after `realises`.
     Spec,
-    /// A mode, a semantics, a kind of guard, a class or an equivalence.
+    /// A mode, a semantics, a kind of guard, a class, an equivalence or a kind of priorities.
     Value,
     State,
     Action,
@@ -123,6 +131,9 @@ pub enum Role {
     Arrow,
     If,
     Unless,
+    Dissolves,
+    /// The `>` of a priority.
+    Above,
     /// In a run: `!`, `@`, and the `*` of `!*`.
     Bang,
     At,
@@ -239,7 +250,10 @@ impl Tree {
     /// The word under a cursor, with its statement.
     pub fn word_at(&self, offset: usize) -> Option<(usize, &Word)> {
         let is_name = |word: &&Word| {
-            !matches!(word.role, Role::Brace | Role::Arrow | Role::Bang | Role::At | Role::Star)
+            !matches!(
+                word.role,
+                Role::Brace | Role::Arrow | Role::Above | Role::Bang | Role::At | Role::Star
+            )
         };
         let word = self.words
             [..self.words.partition_point(|word| word.span.start as usize <= offset)]

@@ -2,7 +2,7 @@
 
 use memsyn_core::budget::Budget;
 use memsyn_core::model::{Mode, Net, Notation, Side, Step};
-use memsyn_core::semantics::{Stepper, fire, translate};
+use memsyn_core::semantics::{Machine, Stepper, fire, translate};
 use memsyn_core::syntax::print;
 
 use crate::support::{BMS0, graph, net};
@@ -24,7 +24,10 @@ fn listed(net: &Net, counts: impl Iterator<Item = (usize, i64)>) -> String {
 }
 
 fn is_enabled(net: &Net, marking: &[i64], names: &[&str]) -> bool {
-    Stepper::new(net).enabled(marking, &Budget::default()).unwrap().contains(&step(net, names))
+    Stepper::new(&Machine::of(net))
+        .enabled(marking, &Budget::default())
+        .unwrap()
+        .contains(&step(net, names))
 }
 
 fn after(net: &Net, marking: &mut [i64], names: &[&str]) -> String {

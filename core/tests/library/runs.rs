@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use memsyn_core::budget::Budget;
 use memsyn_core::formats::{Target, write};
 use memsyn_core::model::{Mode, Net, Point, Semantics, Spec, StateId, ids};
-use memsyn_core::semantics::{Stepper, fire};
+use memsyn_core::semantics::{Machine, Stepper, fire};
 use memsyn_core::syntax::{Tree, format, print};
 use memsyn_core::synthesis::{Effort, Fit, Hints, decide, realise};
 
@@ -25,7 +25,8 @@ fn markings(net: &Net, spec: &Spec) -> Vec<Vec<i64>> {
         let mut marking = net.initial_marking();
         for (state, point) in spec.walk(run) {
             markings[state] = marking.clone();
-            let enabled = Stepper::new(net).enabled(&marking, &Budget::default()).unwrap();
+            let enabled =
+                Stepper::new(&Machine::of(net)).enabled(&marking, &Budget::default()).unwrap();
             match *point {
                 Point::Step(arc) => {
                     assert!(enabled.contains(spec.step_of(arc)));
@@ -61,7 +62,7 @@ fn a_result_has_the_runs_and_no_region_could_block_more() {
                 let dense = |step: &memsyn_core::model::Step| {
                     ids(spec.actions.len()).map(|it| step.get(it)).collect::<Vec<_>>()
                 };
-                let own: BTreeSet<_> = Stepper::new(&free)
+                let own: BTreeSet<_> = Stepper::new(&Machine::of(&free))
                     .enabled(&marking, &budget)
                     .unwrap()
                     .iter()

@@ -1,7 +1,7 @@
 //! The net whose places explain a block: its own, or the one synthesised for a spec.
 
 use memsyn_core::budget::{Budget, Outcome, optional};
-use memsyn_core::model::{Count, Net, Notation, PlaceId, Spec, StateId, indexed};
+use memsyn_core::model::{Count, Net, PlaceId, Spec, StateId, indexed};
 use memsyn_core::report::{Analysis, Verdict};
 use memsyn_core::syntax::print;
 use memsyn_core::synthesis::Table;
@@ -20,7 +20,7 @@ impl<'a> Regions<'a> {
     /// Only what has been computed is used.
     pub fn of(analysis: &'a Analysis, block: usize) -> Option<Self> {
         let written = |index: usize| {
-            let check = analysis.net_check(index)?;
+            let check = analysis.basic_check(index)?;
             Some(Self {
                 spec: &check.spec,
                 net: &check.aligned,
@@ -48,17 +48,8 @@ impl<'a> Regions<'a> {
         held.filter(|entry| entry.1 > 0).collect()
     }
 
-    /// An object's name does not say where it is, if several membranes have that object.
     pub fn name(&self, place: PlaceId) -> String {
-        let own = &self.net.places[place];
-        let is_shared = self.net.notation == Notation::System
-            && self.net.places.iter().filter(|it| it.name == own.name).count() > 1;
-        let suffix = if is_shared {
-            format!(" in {}", print::id(self.net.membranes.name(own.home)))
-        } else {
-            String::new()
-        };
-        format!("{}{suffix}", print::name(&own.name))
+        print::Objects::of(self.net).name(place)
     }
 
     /// `{a, 2*b}`, cut short after `most` items.
@@ -83,7 +74,7 @@ pub fn realisation_of(analysis: &Analysis, spec: usize) -> Option<usize> {
 /// Computes what [`Regions::of`] uses, for every block. A limit only leaves hovers without regions.
 pub fn prepare(analysis: &Analysis, budget: &Budget) -> Outcome<()> {
     for index in 0..analysis.checks.len() {
-        if let Some(check) = analysis.net_check(index) {
+        if let Some(check) = analysis.basic_check(index) {
             optional(check.table(budget))?;
         }
         if let (Some(check), None) = (analysis.spec_check(index), realisation_of(analysis, index)) {
@@ -91,4 +82,13 @@ pub fn prepare(analysis: &Analysis, budget: &Budget) -> Outcome<()> {
         }
     }
     Ok(())
+}
+
+/// Works out what the stand-alone blocks do. Returns whether one has a rule that never fires.
+pub fn examine(analysis: &Analysis, budget: &Budget) -> Outcome<bool> {
+    let mut has_dead = false;
+    for check in (0..analysis.checks.len()).filter_map(|it| analysis.lone_check(it)) {
+        has_dead |= check.findings(budget)?.0.dead.as_ref().is_some_and(|it| !it.is_empty());
+    }
+    Ok(has_dead)
 }

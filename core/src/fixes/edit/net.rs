@@ -49,8 +49,9 @@ pub fn net_edits(mut editor: Editor, old: &Net, new: &Net) -> Vec<Edit> {
     editor.finish()
 }
 
-fn key(net: &Net, place: PlaceId) -> (&str, &str) {
-    (&net.places[place].name, net.notation.pick("", net.membranes.name(net.places[place].home)))
+fn key(net: &Net, place: PlaceId) -> (&str, &str, bool) {
+    let place = &net.places[place];
+    (&place.name, net.notation.pick("", net.membranes.name(place.home)), place.is_outside)
 }
 
 struct Diff<'a> {

@@ -11,7 +11,7 @@ mod vocabulary;
 
 use std::ops::Range;
 
-pub use symbols::{DISSOLUTION_SYMBOL, EMPTY_SYMBOLS, without_empty_symbols};
+pub use symbols::{DISSOLUTION_SYMBOL, EMPTY_SYMBOLS, with_dissolution, without_empty_symbols};
 
 use super::lookalikes::diagnose;
 use super::outline::Outline;
@@ -48,7 +48,7 @@ pub fn errors(tree: &Tree, outline: &Outline) -> Vec<SyntaxError> {
 
 /// The text with all such notation rewritten, if it has any.
 pub fn rewritten(tree: &Tree) -> Option<String> {
-    let passes: [fn(&Tree, &Outline) -> Vec<Edit>; 4] = [
+    let passes: [fn(&Tree, &Outline) -> Vec<Edit>; 5] = [
         |tree, outline| {
             let readings = readings(tree, outline, usize::MAX);
             readings.iter().map(|(at, reading)| edit_of(tree, *at, reading)).collect()
@@ -64,11 +64,9 @@ pub fn rewritten(tree: &Tree) -> Option<String> {
                 .collect()
         },
         |tree, outline| {
-            let systems =
-                outline.blocks.iter().filter(|it| it.kind == BlockKind::Net(Notation::System));
-            let statements = systems.flat_map(|it| it.statements.clone());
-            statements.flat_map(|at| without_empty_symbols(tree, at)).collect()
+            in_systems(outline).flat_map(|at| without_empty_symbols(tree, at)).collect()
         },
+        |tree, outline| in_systems(outline).filter_map(|at| with_dissolution(tree, at)).collect(),
     ];
     let mut changed: Option<Tree> = None;
     for pass in passes {
@@ -79,6 +77,11 @@ pub fn rewritten(tree: &Tree) -> Option<String> {
         }
     }
     changed.map(|tree| tree.text)
+}
+
+fn in_systems(outline: &Outline) -> impl Iterator<Item = usize> {
+    let systems = outline.blocks.iter().filter(|it| it.kind == BlockKind::Net(Notation::System));
+    systems.flat_map(|it| it.statements.clone())
 }
 
 /// The broken statements that make sense to the lenient reader, in order: up to `most` in each block.

@@ -1,6 +1,7 @@
 //! The Greek letters that mean something in papers, and are only names here.
 
-use crate::syntax::items::{items, sides};
+use crate::model::Side;
+use crate::syntax::items::{Item, items, sides};
 use crate::syntax::tree::{Kind, Role, Tree, Word};
 use crate::text::Edit;
 
@@ -31,4 +32,21 @@ pub fn without_empty_symbols(tree: &Tree, at: usize) -> Vec<Edit> {
             .then(|| Edit::new(span, text))
     };
     lists.into_iter().filter_map(edit).collect()
+}
+
+/// The edit that turns an unquoted `δ` on a rule's right side into `dissolves`.
+pub fn with_dissolution(tree: &Tree, at: usize) -> Option<Edit> {
+    let words = tree.words_of(at);
+    let is_whole =
+        !tree.statements[at].is_broken && words.iter().all(|it| it.role != Role::Dissolves);
+    let side = sides(words).into_iter().find(|it| it.side == Side::Gives && is_whole)?;
+    let (all, span) = (Vec::from_iter(items(tree, side.words, Role::Element)), side.span()?);
+    let is_symbol = |it: &&Item| tree.slice(it.span) == DISSOLUTION_SYMBOL;
+    all.iter().find(is_symbol).filter(|_| tree.comments_in(span).is_empty())?;
+    let kept: Vec<&str> =
+        all.iter().filter(|it| !is_symbol(it)).map(|it| tree.slice(it.span)).collect();
+    Some(Edit::new(
+        span,
+        if kept.is_empty() { "{}".into() } else { kept.join(", ") } + " dissolves",
+    ))
 }

@@ -1,4 +1,4 @@
-//! Finishes and corrects a hand-written net. Every net here is aligned with its spec and spanned.
+//! Finishes and corrects a hand-written net. Every net here is basic, spanned and aligned with its spec.
 
 use super::blueprint::Blueprint;
 use super::construct::{add_places, blueprints};

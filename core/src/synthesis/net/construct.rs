@@ -101,6 +101,7 @@ pub fn bare_net(spec: &Spec) -> Net {
         membranes: spec.membranes.clone(),
         places: Vec::new(),
         transitions: spec.actions.iter().map(transition).collect(),
+        ..Net::default()
     }
 }
 
@@ -113,7 +114,12 @@ pub fn add_places(net: &mut Net, spec: &Spec, mut places: Vec<Blueprint>) {
     let mut names: Names = net.places.iter().map(|place| &place.name).collect();
     for place in places {
         let name = name_place(spec, &place, &mut names);
-        let id = net.add_place(Place { name, home: place.home, tokens: place.initial });
+        let id = net.add_place(Place {
+            name,
+            home: place.home,
+            tokens: place.initial,
+            is_outside: false,
+        });
         for (side, weights) in Side::ALL.into_iter().zip(&place.sides) {
             weights.iter().for_each(|(action, weight)| {
                 net.transitions[action].side_mut(side).set(id, weight)

@@ -7,10 +7,10 @@ use rustc_hash::FxHashMap;
 use super::construct::bare_net;
 use crate::budget::{Budget, Outcome};
 use crate::model::{
-    ActionId, Breach, Class, Count, Mode, Net, Notation, PlaceId, Side, Spec, StateId, Step, ids,
-    indexed,
+    ActionId, Breach, Class, Count, Mode, Net, Notation, PlaceId, Semantics, Side, Spec, StateId,
+    Step, Transition, ids, indexed,
 };
-use crate::semantics::{RunFailure, follow_runs, replay};
+use crate::semantics::{Departure, RunFailure, follow_runs, imitate, replay};
 use crate::synthesis::failure::PlaceFailure;
 use crate::synthesis::regions::partition::Partition;
 use crate::synthesis::regions::setting::Setting;
@@ -32,6 +32,8 @@ pub struct Verification {
     pub breaches: Vec<Breach>,
     /// All that goes wrong along runs and at open states, which the lists above leave out.
     pub run_failures: Vec<RunFailure>,
+    /// For a system that is not basic, this takes the place of all lists but those of the class.
+    pub departure: Option<Departure>,
     /// The net has passed its replay.
     pub is_realisation: bool,
 }
@@ -49,6 +51,8 @@ pub fn align(net: &Net, spec: &Spec) -> Option<Net> {
         name: net.name.clone(),
         notation: net.notation,
         places: net.places.clone(),
+        priorities: net.priorities.clone(),
+        has_environment: net.has_environment,
         ..bare_net(spec)
     };
     aligned.places.iter_mut().for_each(|place| place.home = homes[place.home]);
@@ -58,7 +62,10 @@ pub fn align(net: &Net, spec: &Spec) -> Option<Net> {
         let id = *ids
             .get(transition.name.as_str())
             .filter(|&&id| spec.home(id) == homes[transition.home])?;
-        aligned.transitions[id].sides = transition.sides.clone();
+        aligned.transitions[id] = Transition { home: spec.home(id), ..transition.clone() };
+    }
+    for rule in aligned.priorities.chains.iter_mut().flatten().flatten() {
+        *rule = ids[net.transitions[*rule].name.as_str()];
     }
     Some(aligned)
 }
@@ -67,6 +74,9 @@ pub fn align(net: &Net, spec: &Spec) -> Option<Net> {
 /// have a shape that no net can have, which is the spec's own error.
 pub fn verify(spec: &Spec, net: &Net, budget: &Budget) -> Outcome<Verification> {
     budget.enter("checking places");
+    if !net.is_basic() {
+        return simulate(spec, net, budget);
+    }
     let unfolding = Unfolding::of(spec, budget)?;
     let mut found = examine(&unfolding.spec, net, budget)?;
     for (_, failure) in &mut found.wrong_places {
@@ -81,6 +91,33 @@ pub fn verify(spec: &Spec, net: &Net, budget: &Budget) -> Outcome<Verification> 
             RunFailure::Hindered(arc, _)
             | RunFailure::NotMaximal(arc, _)
             | RunFailure::Diverges { arc, .. } => *arc = unfolding.arc(*arc),
+        }
+    }
+    Ok(found)
+}
+
+fn simulate(spec: &Spec, net: &Net, budget: &Budget) -> Outcome<Verification> {
+    // As in a set system, the order of steps can matter to where they lead.
+    let ordered = Spec { semantics: Semantics::Set, ..spec.clone() };
+    let unfolding = Unfolding::of(&ordered, budget)?;
+    let mut found =
+        Verification { breaches: spec.require.breaches(net), ..Verification::default() };
+    match imitate(net, &unfolding.spec, budget)? {
+        Ok(peaks) => {
+            let columns = net.columns();
+            let breach = |(id, sides): (PlaceId, &[Step; 4])| {
+                Some((id, spec.require.broken_by(&sides[0], &sides[1], || peaks[id])?))
+            };
+            found.outside_class = indexed(&columns).filter_map(breach).collect();
+            found.is_realisation = found.outside_class.is_empty() && found.breaches.is_empty();
+        }
+        Err(departure) => {
+            found.departure = Some(match departure {
+                Departure::Lacks(arc) => Departure::Lacks(unfolding.arc(arc)),
+                Departure::Diverges(arc) => Departure::Diverges(unfolding.arc(arc)),
+                Departure::Exceeds(state, step) => Departure::Exceeds(unfolding.state(state), step),
+                named => named,
+            })
         }
     }
     Ok(found)

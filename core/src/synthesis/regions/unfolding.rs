@@ -14,7 +14,9 @@ use super::graph::Graph;
 use crate::budget::{Budget, Outcome, Stop};
 use crate::limits;
 use crate::linear::{Accumulator, Int, Sparse};
-use crate::model::{ArcId, Equivalence, Id, Runs, Semantics, Spec, SpecArc, StateId, ids, indexed};
+use crate::model::{
+    ArcId, Equivalence, Id, Runs, Semantics, Spec, SpecArc, StateId, ids, indexed, strong_parts,
+};
 
 pub struct Unfolding<'a> {
     /// The first copy of each state and arc keeps its number.
@@ -30,7 +32,7 @@ impl<'a> Unfolding<'a> {
             return Ok(Self { spec: Cow::Borrowed(spec), states: Vec::new(), arcs: Vec::new() });
         }
         let (sorted, starts) = spec.adjacency();
-        let parts = strong_parts(spec);
+        let parts = strong_parts(spec.states.len(), &spec.arcs, spec.initial);
         let stays = |arc: &SpecArc| parts[arc.source] == parts[arc.target];
         let effects = match spec.semantics {
             Semantics::Multiset => Some(effects_of_cycles(spec, stays, budget)?),
@@ -131,39 +133,4 @@ fn effects_of_cycles(
         &Graph::new(states, spec.actions.len(), &spec.steps, &arcs, spec.initial, budget)?,
         budget,
     )
-}
-
-/// For each state, one state of its strongly connected part, by Kosaraju's two passes.
-fn strong_parts(spec: &Spec) -> Vec<StateId> {
-    let count = spec.states.len();
-    let (sorted, mut next) = spec.adjacency();
-    let (ends, mut is_seen) = (next[1..].to_vec(), vec![false; count]);
-    let (mut path, mut finished) = (vec![spec.initial], Vec::new());
-    is_seen[spec.initial] = true;
-    while let Some(&state) = path.last() {
-        if next[state] == ends[state] {
-            finished.extend(path.pop());
-            continue;
-        }
-        let target = spec.arcs[sorted[next[state]]].target;
-        next[state] += 1;
-        path.extend((!std::mem::replace(&mut is_seen[target], true)).then_some(target));
-    }
-    let reversed: Vec<SpecArc> = spec
-        .arcs
-        .iter()
-        .map(|arc| SpecArc { source: arc.target, target: arc.source, ..*arc })
-        .collect();
-    let ((sorted, starts), mut parts) = (Spec::adjacency_of(count, &reversed), vec![None; count]);
-    for &first in finished.iter().rev() {
-        let mut stack = vec![first];
-        while let Some(state) = stack.pop() {
-            if parts[state].is_none() {
-                parts[state] = Some(first);
-                let arcs = &sorted[starts[state]..starts[state.index() + 1]];
-                stack.extend(arcs.iter().map(|&arc| reversed[arc].target));
-            }
-        }
-    }
-    parts.into_iter().map(Option::unwrap_or_default).collect()
 }

@@ -3,7 +3,7 @@
 use memsyn_core::budget::Budget;
 use memsyn_core::model::{Count, Spec, Step};
 use memsyn_core::report::Analysis;
-use memsyn_core::semantics::{Stepper, fire};
+use memsyn_core::semantics::{Machine, Stepper, fire};
 use memsyn_core::syntax::{PointKind, PointSyntax, Role, Tree, items, print};
 
 use crate::ide::regions::Regions;
@@ -71,7 +71,7 @@ fn enabled(tree: &Tree, points: &[PointSyntax], regions: Regions) -> Option<Vec<
         }
         marking.iter().all(|&tokens: &Count| tokens >= 0).then_some(())?;
     }
-    let mut steps = Stepper::new(net).enabled(&marking, &Budget::new(WORK)).ok()?;
+    let mut steps = Stepper::new(&Machine::of(net)).enabled(&marking, &Budget::new(WORK)).ok()?;
     steps.sort_by(|a, b| a.size().cmp(&b.size()).then_with(|| a.cmp(b)));
     Some(steps)
 }

@@ -105,7 +105,8 @@ fn play(
     budget: &Budget,
 ) -> Outcome<()> {
     let printed = |step: &Step| print::step_with(step, |id| &net.transitions[id].name);
-    let (mut stepper, mut marking) = (Stepper::new(net), net.initial_marking());
+    let machine = memsyn_core::semantics::Machine::of(net);
+    let (mut stepper, mut marking) = (Stepper::new(&machine), net.initial_marking());
     spec.into_iter().for_each(|spec| run.reach(spec, Some(spec.initial)));
     let mut enabled = stepper.enabled(&marking, budget)?;
     for text in wanted {
