@@ -21,6 +21,9 @@ pub(super) struct Contents<'a> {
     pub membranes: Vec<Membrane<'a>>,
 }
 
+/// Among a bag's objects, this stands for dissolution. No object can have the name.
+pub(super) const DISSOLUTION: &str = "@d";
+
 #[derive(Debug)]
 pub(super) struct Membrane<'a> {
     pub label: Option<Name<'a>>,
@@ -48,6 +51,8 @@ pub(super) enum Action<'a> {
         left: Contents<'a>,
         right: Contents<'a>,
     },
+    /// `(2) rule`.
+    Ranked(Expression<'a>, Box<Action<'a>>),
     Call(&'a str, Vec<Expression<'a>>),
     Let(Name<'a>, Expression<'a>),
     /// `x += 2` and its like, with the operation.

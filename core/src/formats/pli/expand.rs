@@ -1,6 +1,8 @@
 //! Runs a P-Lingua program: calls its modules and unrolls its iterators.
 
-use super::ast::{Action, Bag, Contents, Membrane, Name, Program, Range, Statement, module_key};
+use super::ast::{
+    Action, Bag, Contents, DISSOLUTION, Membrane, Name, Program, Range, Statement, module_key,
+};
 use super::dialect::Dialect;
 use super::expression::{Expression, index, unset};
 use super::memory::Memory;
@@ -30,6 +32,9 @@ pub(super) struct Rule<'a> {
     pub out: Objects<'a>,
     /// Every child that it mentions, with what it sends there.
     pub children: Vec<(Located<'a>, Objects<'a>)>,
+    pub dissolves: bool,
+    /// The lower number is the higher priority.
+    pub rank: Option<i64>,
     pub span: Span,
 }
 
@@ -160,6 +165,11 @@ impl<'a> Run<'a, '_> {
                 self.rule(rule, left, right)?;
             }
             Action::Communication { left, right } => self.communication(left, right, span)?,
+            Action::Ranked(rank, rule) => {
+                let rank = index(self.value(rank)?, rank.span)?;
+                self.action(rule, span)?;
+                self.done.rules.last_mut().into_iter().for_each(|rule| rule.rank = Some(rank));
+            }
             Action::Call(name, arguments) => {
                 let arguments = arguments.iter().map(|it| self.value(it)).collect::<Read<_>>()?;
                 self.call(name, arguments, span)?;
@@ -211,8 +221,18 @@ impl<'a> Run<'a, '_> {
     }
 
     fn objects(&mut self, bag: &Bag<'a>) -> Read<Objects<'a>> {
+        match bag.iter().find(|it| it.0.stem == DISSOLUTION) {
+            Some((mark, _)) => {
+                Err(syntax(mark.span, "`@d` stands only on the right, in the rule's own membrane"))
+            }
+            None => self.products(bag),
+        }
+    }
+
+    /// Without any `@d`.
+    fn products(&mut self, bag: &Bag<'a>) -> Read<Objects<'a>> {
         let mut objects = Vec::with_capacity(bag.len());
-        for (name, count) in bag {
+        for (name, count) in bag.iter().filter(|it| it.0.stem != DISSOLUTION) {
             let count = count.as_ref().map_or(Ok(1), |it| self.value(it).map(Value::truncated))?;
             if count < 0 {
                 return Err(syntax(name.span, format!("this object's count is {count}")));
@@ -242,7 +262,14 @@ impl<'a> Run<'a, '_> {
     fn communication(&mut self, left: &Contents<'a>, right: &Contents<'a>, span: Span) -> Read<()> {
         let (before, after) = match (&left.membranes[..], &right.membranes[..]) {
             ([before], [after]) => (before, after),
-            ([_], []) => return Err(unsupported(span, "dissolving membranes (dissolution)")),
+            ([gone], []) if left.objects.is_empty() => {
+                let rule =
+                    Rule { label: self.label(gone)?, dissolves: true, span, ..Rule::default() };
+                return self.rule(rule, &gone.inside, right);
+            }
+            ([_], []) => {
+                return Err(unsupported(span, "rules that dissolve a membrane from outside"));
+            }
             ([_], _) => return Err(unsupported(span, "dividing membranes (division)")),
             _ => return Err(unsupported(span, "rules that do not belong to one membrane")),
         };
@@ -269,7 +296,8 @@ impl<'a> Run<'a, '_> {
 
     /// Completes a rule from what is inside its membrane before and after.
     fn rule(&mut self, mut rule: Rule<'a>, left: &Contents<'a>, right: &Contents<'a>) -> Read<()> {
-        (rule.takes, rule.here) = (self.objects(&left.objects)?, self.objects(&right.objects)?);
+        (rule.takes, rule.here) = (self.objects(&left.objects)?, self.products(&right.objects)?);
+        rule.dissolves |= right.objects.iter().any(|it| it.0.stem == DISSOLUTION);
         let mut mentioned = Vec::new();
         for child in &left.membranes {
             if !child.inside.objects.is_empty() || !child.inside.membranes.is_empty() {

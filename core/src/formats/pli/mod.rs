@@ -7,6 +7,7 @@ mod expression;
 mod memory;
 mod parse;
 mod preamble;
+mod ranks;
 mod read;
 mod rules;
 mod system;

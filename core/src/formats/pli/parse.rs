@@ -1,4 +1,4 @@
-//! P-Lingua's statements, as far as basic membrane systems need them. The rest is refused by name.
+//! P-Lingua's statements, as far as transition systems need them. The rest is refused by name.
 
 use super::ast::{Action, Contents, Module, Program, Range, Statement, module_key};
 use super::dialect::Dialect::{self, Core, Five};
@@ -120,8 +120,10 @@ impl<'a> Tokens<'a> {
         if self.scanner.sees("{") {
             return Ok(Action::Group(self.body()?));
         }
-        if self.scanner.sees("(") {
-            return self.refuse("priorities");
+        if self.scanner.eat("(") {
+            let rank = self.expression(Level::Or)?;
+            self.scanner.expect(")")?;
+            return Ok(Action::Ranked(rank, Box::new(self.rule()?)));
         }
         if self.keyword("@mu") {
             if !self.scanner.eat("=") {

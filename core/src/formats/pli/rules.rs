@@ -1,6 +1,6 @@
 //! The grammar of rules, membranes and multisets.
 
-use super::ast::{Action, Bag, Contents, Membrane, Name};
+use super::ast::{Action, Bag, Contents, DISSOLUTION, Membrane, Name};
 use super::dialect::Dialect;
 use super::expression::{Expression, Level};
 use super::tokens::Tokens;
@@ -71,10 +71,17 @@ impl<'a> Tokens<'a> {
         let mut bag = Vec::new();
         let mut is_needed = false;
         loop {
-            if self.sees_keyword("@d") {
-                return self.refuse("dissolving membranes (dissolution, `@d`)");
-            }
-            if !self.scanner.eat("#") {
+            let start = self.scanner.at;
+            if self.keyword(DISSOLUTION) {
+                bag.push((
+                    Name {
+                        stem: DISSOLUTION,
+                        indices: Vec::new(),
+                        span: self.scanner.since(start),
+                    },
+                    None,
+                ));
+            } else if !self.scanner.eat("#") {
                 if !is_needed && self.scanner.peek_word().is_empty() {
                     return Ok(bag);
                 }

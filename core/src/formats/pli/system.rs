@@ -1,5 +1,7 @@
 //! From an expanded P-Lingua program to a system.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::expand::{Expanded, Located, Objects, Rule, Symbol};
@@ -7,7 +9,9 @@ use crate::diagnostic::{Code, Diagnostic, quote};
 use crate::document::{Block, NetBuilder};
 use crate::formats::reading::{Read, ReadOptions};
 use crate::formats::scanner::{frame, lossy, syntax, unsupported};
-use crate::model::{Count, Id, MembraneId, Mode, Multiset, Names, Notation, PlaceId, Side};
+use crate::model::{
+    ActionId, Count, Id, MembraneId, Mode, Multiset, Names, Notation, PlaceId, Side,
+};
 use crate::syntax::normalised;
 use crate::text::Span;
 
@@ -37,6 +41,7 @@ pub(super) fn build(program: Expanded, options: ReadOptions) -> Read<Block> {
         builder: NetBuilder::new(frame, Notation::System),
         names: FxHashMap::default(),
         taken: Names::default(),
+        needed: Vec::new(),
     };
     let mut held: Vec<Vec<&Objects>> = vec![Vec::new(); program.membranes.len()];
     for (label, objects, adds) in &program.objects {
@@ -46,11 +51,12 @@ pub(super) fn build(program: Expanded, options: ReadOptions) -> Read<Block> {
     }
     for (home, lists) in held.into_iter().enumerate() {
         for (object, count) in program.membranes[home].2.iter().chain(lists.into_iter().flatten()) {
-            let place = system.place(object, MembraneId::new(home));
+            let place = system.place(object, Some(MembraneId::new(home)));
             system.builder.hold(place, *count, object.1);
         }
     }
     let (mut seen, mut has_warned) = (FxHashSet::default(), false);
+    let mut ranks: BTreeMap<MembraneId, BTreeMap<i64, Vec<ActionId>>> = BTreeMap::new();
     for rule in &program.rules {
         let (home, flows) = system.flows(rule)?;
         let side = |wanted| {
@@ -60,8 +66,14 @@ pub(super) fn build(program: Expanded, options: ReadOptions) -> Read<Block> {
                 .map(|it| (it.1, it.2))
                 .collect::<Multiset<PlaceId>>()
         };
-        if seen.insert((home, side(Side::Takes), side(Side::Gives))) {
+        if seen.insert((home, side(Side::Takes), side(Side::Gives), rule.dissolves)) {
             let id = system.builder.transition(&format!("r{}", seen.len()), rule.span, home);
+            if rule.dissolves {
+                system.builder.dissolve(id, rule.span);
+            }
+            if let Some(rank) = rule.rank {
+                ranks.entry(home).or_default().entry(rank).or_default().push(id);
+            }
             flows.into_iter().for_each(|(side, place, count, span)| {
                 system.builder.flow(id, side, place, count, span)
             });
@@ -73,13 +85,26 @@ pub(super) fn build(program: Expanded, options: ReadOptions) -> Read<Block> {
                 .push(lossy(rule.span, "identical rules count as one, as in P-Lingua itself"));
         }
     }
-    Ok(system.builder.finish())
+    for levels in ranks.into_values().filter(|it| it.len() > 1) {
+        system.builder.weaken_priorities();
+        system.builder.order(levels.into_values().collect());
+    }
+    let block = system.builder.finish();
+    let is_soluble = block.net().map(|it| it.soluble()).unwrap_or_default();
+    match system.needed.iter().find(|it| is_soluble[it.0]) {
+        Some(&(_, span)) => {
+            Err(unsupported(span, "rules that only test whether a membrane has dissolved"))
+        }
+        None => Ok(block),
+    }
 }
 
 struct System<'a> {
     builder: NetBuilder,
     names: FxHashMap<(std::borrow::Cow<'a, str>, Vec<i64>), String>,
     taken: Names,
+    /// Children that a rule names and sends nothing to. It fires only while they are there.
+    needed: Vec<(MembraneId, Span)>,
 }
 
 type Flow = (Side, PlaceId, Count, Span);
@@ -96,24 +121,32 @@ impl<'a> System<'a> {
         Ok(self.builder.frame.find_membrane(&spelled(label)).ok_or_else(unknown)?)
     }
 
-    fn place(&mut self, (object, span): &Located<'a>, home: MembraneId) -> PlaceId {
+    /// Without a membrane, it lies in the environment.
+    fn place(&mut self, (object, span): &Located<'a>, home: Option<MembraneId>) -> PlaceId {
         let name = self
             .names
             .entry((normalised(object.0), object.1.clone()))
             .or_insert_with(|| self.taken.fresh(&spelled(object)));
+        let Some(home) = home else {
+            self.builder.allow_environment();
+            return self.builder.outside(name, *span).unwrap_or_default();
+        };
         self.builder.object(name, *span, home)
     }
 
     fn flows(&mut self, rule: &Rule<'a>) -> Read<(MembraneId, Vec<Flow>)> {
         let membranes = &self.builder.frame.membranes;
         let around = |id| {
-            membranes.parent(id).ok_or_else(|| unsupported(rule.span, "objects in the environment"))
+            membranes
+                .parent(id)
+                .ok_or_else(|| unsupported(rule.span, "rules that take from the environment"))
         };
         let named = self.membrane(&rule.label)?;
         let home = if rule.is_outside { around(named)? } else { named };
-        let mut parts = vec![(Side::Takes, home, &rule.takes), (Side::Gives, home, &rule.here)];
+        let mut parts =
+            vec![(Side::Takes, Some(home), &rule.takes), (Side::Gives, Some(home), &rule.here)];
         if !rule.out.is_empty() {
-            parts.push((Side::Gives, around(home)?, &rule.out));
+            parts.push((Side::Gives, membranes.parent(home), &rule.out));
         }
         for (label, objects) in &rule.children {
             let child = self.membrane(label)?;
@@ -125,7 +158,10 @@ impl<'a> System<'a> {
                 );
                 return Err(Diagnostic::new(Code::UnspannedArc, label.1, message).into());
             }
-            parts.push((Side::Gives, child, objects));
+            if objects.is_empty() {
+                self.needed.push((child, label.1));
+            }
+            parts.push((Side::Gives, Some(child), objects));
         }
         let items = parts
             .into_iter()

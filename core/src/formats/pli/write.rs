@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
+use super::ranks::ranks;
 use crate::formats::losses::{Losses, Refusal, ascii_word, require_basic};
 use crate::model::{Count, MembraneId, Mode, Net, PlaceId, Transition};
 
@@ -61,10 +62,11 @@ pub fn write(net: &Net, is_version_5: bool, losses: &mut Losses) -> Result<Strin
             (!held.is_empty()).then(|| format!("@ms({}) = {held};", writer.labels[membrane])),
         );
     }
-    let mut distinct = BTreeSet::new();
-    for transition in &net.transitions {
-        let rule = writer.rule(transition);
-        lines.push(format!("{rule}; /* {} */", ascii_word(&transition.name)));
+    let (mut distinct, ranks) = (BTreeSet::new(), ranks(net, losses)?);
+    for (transition, rank) in net.transitions.iter().zip(ranks) {
+        let rule = writer.rule(transition, rank.is_some());
+        let rank = rank.map(|it| format!("({it}) ")).unwrap_or_default();
+        lines.push(format!("{rank}{rule}; /* {} */", ascii_word(&transition.name)));
         distinct.insert(rule);
     }
     if !net.transitions.is_empty() {
@@ -75,12 +77,9 @@ pub fn write(net: &Net, is_version_5: bool, losses: &mut Losses) -> Result<Strin
     }
     let mut text = "@model<transition>\n\n".to_owned();
     if is_version_5 {
-        writer.shapes.insert((0, false));
-        let patterns: String = writer
-            .shapes
-            .iter()
-            .map(|&(children, sends_out)| format!("  {};\n", pattern(children, sends_out)))
-            .collect();
+        writer.shapes.insert(Shape::default());
+        let patterns: String =
+            writer.shapes.iter().map(|shape| format!("  {};\n", pattern(shape))).collect();
         text += &format!("!basic\n{{\n{patterns}}}\n\n@model(transition) = basic;\n\n");
     }
     Ok(lines.iter().fold(text + "def main()\n{\n", |text, line| text + "  " + line + "\n") + "}\n")
@@ -104,9 +103,25 @@ fn shaped(
     }
 }
 
-fn pattern(children: usize, sends_out: bool) -> String {
-    let children: Vec<_> = (1..=children).map(|at| (format!("h{at}"), format!("v{at}"))).collect();
-    shaped("h", "u", "v", if sends_out { "w" } else { "" }, &children)
+/// What P-Lingua 5 tells rules apart by.
+#[derive(Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Shape {
+    children: usize,
+    sends_out: bool,
+    dissolves: bool,
+    is_ranked: bool,
+}
+
+fn pattern(shape: &Shape) -> String {
+    let children: Vec<_> =
+        (1..=shape.children).map(|at| (format!("h{at}"), format!("v{at}"))).collect();
+    let (here, out) =
+        (if shape.dissolves { "v, @d" } else { "v" }, if shape.sends_out { "w" } else { "" });
+    format!(
+        "{}{}",
+        if shape.is_ranked { "(?) " } else { "" },
+        shaped("h", "u", here, out, &children)
+    )
 }
 
 struct Writer<'a> {
@@ -114,8 +129,8 @@ struct Writer<'a> {
     objects: FxHashMap<&'a str, String>,
     labels: Vec<String>,
     children: Vec<Vec<MembraneId>>,
-    /// For the rules so far: how many children each sends to, and whether it sends out.
-    shapes: BTreeSet<(usize, bool)>,
+    /// Of the rules so far.
+    shapes: BTreeSet<Shape>,
 }
 
 impl Writer<'_> {
@@ -133,20 +148,28 @@ impl Writer<'_> {
         items.filter(|item| item.1 > 0).map(item).collect::<Vec<_>>().join(", ")
     }
 
-    fn rule(&mut self, rule: &Transition) -> String {
+    fn rule(&mut self, rule: &Transition, is_ranked: bool) -> String {
+        let (out, inside): (Vec<_>, Vec<_>) =
+            rule.gives().iter().partition(|it| self.net.is_out_of(rule.home, it.0));
         let mut sent: BTreeMap<MembraneId, Vec<(PlaceId, Count)>> = BTreeMap::new();
-        rule.gives()
-            .iter()
+        inside
+            .into_iter()
             .for_each(|item| sent.entry(self.net.places[item.0].home).or_default().push(item));
-        let mut part = |to: Option<MembraneId>| {
-            self.bag(to.and_then(|it| sent.remove(&it)).into_iter().flatten())
-        };
-        let (here, out) = (part(Some(rule.home)), part(self.net.membranes.parent(rule.home)));
+        let (mut here, out) =
+            (self.bag(sent.remove(&rule.home).into_iter().flatten()), self.bag(out.into_iter()));
+        if rule.dissolves {
+            here += if here.is_empty() { "@d" } else { ", @d" };
+        }
         let children: Vec<_> = sent
             .into_iter()
             .map(|(child, items)| (self.labels[child].clone(), self.bag(items.into_iter())))
             .collect();
-        self.shapes.insert((children.len(), !out.is_empty()));
+        self.shapes.insert(Shape {
+            children: children.len(),
+            sends_out: !out.is_empty(),
+            dissolves: rule.dissolves,
+            is_ranked,
+        });
         shaped(&self.labels[rule.home], &self.bag(rule.takes().iter()), &here, &out, &children)
     }
 }
