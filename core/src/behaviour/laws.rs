@@ -5,7 +5,7 @@ use crate::linear::{Int, Sparse, gather, semiflows};
 use crate::model::{Id, Multiset, Net, PlaceId, Semantics, Step, Transition};
 
 /// Each kind takes at most this much work, and no more than the budget's limit.
-const WORK: u64 = 1_000_000_000;
+const WORK: u64 = 500_000_000;
 
 /// The weighted sum of some places' tokens is the same in every reachable marking.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

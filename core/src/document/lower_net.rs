@@ -93,7 +93,9 @@ pub(super) fn lower_net(
     }
     let mut lowered = builder.finish();
     if notation == Notation::System {
-        lowered.diagnostics.extend(block.statements.clone().flat_map(|at| symbols(tree, at)));
+        lowered
+            .diagnostics
+            .extend(block.statements.clone().flat_map(|at| symbols(tree, block, at)));
         let name_in = |item: Span| {
             let words =
                 &tree.words[tree.words.partition_point(|word| word.span.start < item.start)..];
@@ -105,13 +107,13 @@ pub(super) fn lower_net(
 }
 
 /// Warns of each unquoted `λ`, `ε` or `δ`, which is only an object's name here.
-fn symbols(tree: &Tree, at: usize) -> impl Iterator<Item = Diagnostic> {
+fn symbols(tree: &Tree, block: &BlockOutline, at: usize) -> impl Iterator<Item = Diagnostic> {
     let objects = tree.words_of(at).iter().filter(|word| word.role == Role::Element);
     objects.filter_map(move |word| {
         let symbol = tree.slice(word.span);
         let (meant, hint) = match symbol {
             DISSOLUTION_SYMBOL => {
-                ("dissolves no membrane", "write `dissolves` after the right side")
+                ("dissolves no membrane", "an inner membrane's rule can end in `dissolves`")
             }
             _ if EMPTY_SYMBOLS.contains(&symbol) => {
                 ("is not the empty multiset", "write `{}` for nothing")
@@ -129,7 +131,7 @@ fn symbols(tree: &Tree, at: usize) -> impl Iterator<Item = Diagnostic> {
                 if is_alone { "Change to `{}`".into() } else { format!("Remove `{symbol}`") };
             warning = warning.about(Subject::Edit(title, edit));
         }
-        if let Some(edit) = with_dissolution(tree, at)
+        if let Some(edit) = with_dissolution(tree, block, at)
             .filter(|it| it.span.contains(word.span) && symbol == DISSOLUTION_SYMBOL)
         {
             warning = warning.about(Subject::Edit("Change to `dissolves`".into(), edit));

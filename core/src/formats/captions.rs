@@ -98,7 +98,7 @@ pub(super) fn in_reading_order(
     let mut items = items.to_vec();
     items.sort_by_key(|it| {
         let place = &net.places[it.0];
-        (place.home != from, place.home, &place.name)
+        (place.home != from, place.is_outside, place.home, &place.name)
     });
     items
 }

@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use crate::document::Model;
-use crate::model::{Membranes, Net, Place, Point, Side, Spec, StateId, Step, indexed};
+use crate::model::{ActionId, Membranes, Net, Place, Point, Side, Spec, StateId, Step, indexed};
 
 pub(super) fn write(model: &Model) -> String {
     match model {
@@ -73,9 +73,13 @@ fn spec(spec: &Spec) -> String {
 
 fn net(net: &Net) -> Value {
     let membrane = |id| net.membranes.name(id);
+    let home = |place: &Place| (!place.is_outside).then(|| membrane(place.home));
+    let level = |rules: &Vec<ActionId>| {
+        rules.iter().map(|&it| net.transitions[it].name.as_str()).collect::<Value>()
+    };
     let item = |(id, count)| {
         let place: &Place = &net.places[id];
-        json!({"name": place.name, "membrane": membrane(place.home), "count": count})
+        json!({"name": place.name, "membrane": home(place), "count": count})
     };
     let transitions = net.transitions.iter().map(|it| {
         let mut fields = Map::from_iter([
@@ -86,13 +90,14 @@ fn net(net: &Net) -> Value {
         {
             fields.insert(key.into(), it.side(side).iter().map(item).collect());
         }
+        fields.extend(it.dissolves.then(|| ("dissolves".into(), true.into())));
         Value::Object(fields)
     });
     let places = net
         .places
         .iter()
-        .map(|it| json!({"name": it.name, "membrane": membrane(it.home), "tokens": it.tokens}));
-    json!({
+        .map(|it| json!({"name": it.name, "membrane": home(it), "tokens": it.tokens}));
+    let mut all = json!({
         "kind": net.notation.word(),
         "name": net.name,
         "realises": net.realises,
@@ -102,5 +107,16 @@ fn net(net: &Net) -> Value {
         "membranes": membranes(&net.membranes),
         (net.notation.pick("places", "objects")): places.collect::<Value>(),
         (net.notation.pick("transitions", "rules")): transitions.collect::<Value>(),
-    })
+    });
+    if !net.is_basic() {
+        all["priority"] = net
+            .priorities
+            .chains
+            .iter()
+            .map(|it| it.iter().map(level).collect::<Value>())
+            .collect();
+        all["priorities"] = if net.priorities.is_weak { "weak" } else { "strong" }.into();
+        all["environment"] = net.has_environment.into();
+    }
+    all
 }

@@ -4,6 +4,7 @@
 mod apt;
 mod aut;
 mod captions;
+mod configurations;
 pub mod dot;
 mod encoding;
 mod format;
@@ -19,6 +20,7 @@ mod tikz;
 
 use std::sync::Arc;
 
+pub use configurations::Configurations;
 pub use encoding::{Encoding, Undecodable, decode};
 pub use format::Format;
 pub use losses::Refusal;
@@ -27,7 +29,7 @@ pub use reading::ReadOptions;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::document::{Block, Document, Model, Source, lower};
 use crate::model::{Net, Notation, Spec};
-use crate::semantics::{translate, with_promoters_as_loops};
+use crate::semantics::{Untranslatable, translate, with_promoters_as_loops};
 use crate::syntax::{Tree, print};
 use losses::Losses;
 use reading::Read;
@@ -127,6 +129,11 @@ pub fn tolerated(model: &Model, target: Target) -> Vec<Code> {
 pub fn write(model: &Model, target: Target) -> Result<Written, Refusal> {
     let mut losses = Losses::default();
     let text = match (model, target) {
+        (Model::Net(net), _)
+            if net.notation == Notation::Net && !net.is_basic() && target != Target::Dot =>
+        {
+            return Err(Refusal(Untranslatable::NotBasic(net.extras()).sentence()));
+        }
         (_, Target::Json) => json::write(model),
         (_, Target::Dot) => dot::draw(model, &dot::Scene::default()).dot,
         (_, Target::Tikz) => tikz::write(model, &mut losses)?,
@@ -153,9 +160,7 @@ fn write_spec(spec: &Spec, target: Target, losses: &mut Losses) -> Result<String
 }
 
 fn write_net(net: &Net, target: Target, losses: &mut Losses) -> Result<String, Refusal> {
-    let written_as = |to: Notation| {
-        translate(net, to).map_err(|why| Refusal(format!("this net is no membrane system: {why}")))
-    };
+    let written_as = |to: Notation| translate(net, to).map_err(|why| Refusal(why.sentence()));
     let plain = || written_as(Notation::Net).map(with_promoters_as_loops);
     match target {
         Target::Text(Format::Msyn) => Ok(print::net(net)),

@@ -3,7 +3,7 @@
 use crate::behaviour::{Growing, Law, Survey};
 use crate::diagnostic::{Code, Diagnostic, enumerate, plural, quote};
 use crate::document::SourceMap;
-use crate::model::{ActionId, Net, PlaceId, Step};
+use crate::model::{ActionId, Count, Net, PlaceId, Step};
 use crate::syntax::print;
 use crate::text::excerpt;
 
@@ -67,10 +67,13 @@ pub fn path(net: &Net, steps: &[Step]) -> String {
 
 /// `free + 2·bound = 4`.
 pub fn equation(names: &print::Objects, law: &Law) -> String {
-    let term = |(place, weight): (PlaceId, i64)| match (weight, names.name(place)) {
-        (1, name) => name,
-        (_, name) if names.is_shared(place) => format!("{weight}·({name})"),
-        (_, name) => format!("{weight}·{name}"),
+    let term = |(place, weight): (PlaceId, Count)| {
+        let name = if names.is_shared(place) {
+            format!("({})", names.name(place))
+        } else {
+            names.name(place)
+        };
+        if weight == 1 { name } else { format!("{weight}·{name}") }
     };
     format!("{} = {}", law.weights.iter().map(term).collect::<Vec<_>>().join(" + "), law.total)
 }

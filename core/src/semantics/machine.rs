@@ -94,6 +94,15 @@ impl<'a> Machine<'a> {
             && self.solubles.is_empty()
     }
 
+    pub fn is_above(&self, high: ActionId, low: ActionId) -> bool {
+        self.order.is_above(high, low)
+    }
+
+    /// Each rule comes before all that are below it.
+    pub fn sort_by_priority(&self, rules: &mut [ActionId]) {
+        self.order.sort(rules);
+    }
+
     /// The membranes that have dissolved.
     pub fn gone<'m>(&'m self, marking: &'m [Count]) -> impl Iterator<Item = MembraneId> + 'm {
         self.solubles.iter().filter(|it| marking[it.is_gone] > 0).map(|it| it.membrane)

@@ -16,6 +16,15 @@ pub enum Untranslatable {
     NotBasic(Vec<&'static str>),
 }
 
+impl Untranslatable {
+    pub fn sentence(&self) -> String {
+        match self {
+            Self::NotBasic(_) => format!("this system is not basic: {self}"),
+            _ => format!("this net is no membrane system: {self}"),
+        }
+    }
+}
+
 /// PTL(BMS) or BMS(PTL), less the places that nothing touches or marks.
 pub fn translate(source: &Net, to: Notation) -> Result<Net, Untranslatable> {
     let mut net = source.clone();

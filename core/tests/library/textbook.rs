@@ -160,6 +160,13 @@ fn a_symbol_keeps_its_meaning_and_is_warned_of() {
     assert_eq!(codes(&print::net(&net(&system("λ")))), [""; 0]);
     assert!(check(&system("δ"))[0].message.contains("dissolves no membrane"));
     assert_eq!(all_fixed(&system("δ")), system("δ"));
+    let inner = |side: &str| {
+        format!(
+            "system S {{ membrane 1 {{ membrane 2 {{ objects a; rule r: a -> {side} if a }} }} }}"
+        )
+    };
+    assert_eq!(first_fix(&inner("b, δ")), inner("b dissolves"));
+    assert_eq!(all_fixed(&inner("δ")), inner("{} dissolves"));
 }
 
 #[test]

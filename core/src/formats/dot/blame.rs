@@ -28,7 +28,7 @@ pub(super) fn draw(
     shown.dedup();
     let membranes = enclosing(&spec.membranes, shown.iter().map(|&it| spec.home(it)).chain([home]));
     picture.line("newrank=true;");
-    picture.membranes(&spec.membranes, &membranes, &mut |picture, membrane| {
+    picture.membranes(&spec.membranes, &membranes, &[], &mut |picture, membrane| {
         for &action in shown.iter().filter(|&&it| spec.home(it) == membrane) {
             let id = picture.part(Part::Transition(action));
             let label = picture.label(&id, &spec.actions[action].name, actions, 0);

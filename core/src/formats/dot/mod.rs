@@ -4,6 +4,7 @@
 //! restyles the classes to follow the editor's theme. No direction is set, so that it can choose one.
 
 mod blame;
+mod causes;
 mod net;
 mod picture;
 mod scene;
@@ -11,17 +12,15 @@ mod spec;
 mod system;
 mod vicinity;
 
+pub use causes::draw_causes;
 pub use picture::Picture;
-pub use scene::{Extent, Mark, Part, Scene, Sign};
+pub use scene::{Accent, Accents, Extent, Mark, Part, Scene, Sign};
 
 use crate::document::Model;
 use crate::model::Notation;
 
 pub fn draw(model: &Model, scene: &Scene) -> Picture {
-    let mut picture = Picture::named(model.name());
-    picture.line(r#"graph [fontname="Helvetica", fontsize=13, pad=0.15, tooltip=" "];"#);
-    picture.line(r#"node [fontname="Helvetica", fontsize=13];"#);
-    picture.line(r#"edge [fontname="Helvetica", fontsize=12, arrowsize=0.8];"#);
+    let mut picture = Picture::styled(model.name());
     match model {
         Model::Spec(it) => spec::draw(&mut picture, it, scene),
         Model::Net(it) if it.notation == Notation::Net => net::draw(&mut picture, it, scene),

@@ -29,8 +29,8 @@ pub(super) fn draw(picture: &mut Picture, net: &Net, scene: &Scene) {
 
     picture.line("nodesep=0.22; ranksep=0.4; newrank=true;");
     let (places, transitions) = (net.places_by_membrane(), net.transitions_by_membrane());
-    let mut fill = |picture: &mut Picture, membrane: MembraneId| {
-        for &id in places[membrane].iter().filter(|&&id| vicinity.is_shown[id]) {
+    let draw_place = |picture: &mut Picture, id: PlaceId| {
+        if vicinity.is_shown[id] {
             let part = picture.part(Part::Place(id));
             let name = picture.label(
                 &part,
@@ -45,6 +45,10 @@ pub(super) fn draw(picture: &mut Picture, net: &Net, scene: &Scene) {
                 scene.marking.map_or(net.places[id].tokens, |marking| marking[id]),
             );
         }
+    };
+    net.places_outside().for_each(|id| draw_place(picture, id));
+    let mut fill = |picture: &mut Picture, membrane: MembraneId| {
+        places[membrane].iter().for_each(|&id| draw_place(picture, id));
         let node = |id: ActionId| net.places.len() + id.index();
         for &id in transitions[membrane].iter().filter(|&&id| vicinity.is_shown[node(id)]) {
             let (class, fill) =
@@ -68,7 +72,7 @@ pub(super) fn draw(picture: &mut Picture, net: &Net, scene: &Scene) {
         }
     };
     match net.membranes.declared {
-        true => picture.membranes(&net.membranes, &membranes, &mut fill),
+        true => picture.membranes(&net.membranes, &membranes, scene.gone, &mut fill),
         false => net.membranes.ids().for_each(|only| fill(picture, only)),
     }
     for (id, (side, place, weight)) in vicinity.links.iter().map(|&at| flows[at]) {

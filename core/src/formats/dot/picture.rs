@@ -6,6 +6,8 @@ use crate::model::{MembraneId, Membranes};
 
 pub(super) const FAULT: &str = "#d1242f";
 pub(super) const CAUSE: &str = "#bc6c00";
+pub(super) const ADDED: &str = "#1a7f37";
+pub(super) const FAINT: &str = "#8c959f";
 pub(super) const LIT: &str = "#cfe8ff";
 const SHADES: [&str; 2] = ["#f6f8fa", "#e6ebf1"];
 /// The characters of a membrane's name that are shown.
@@ -22,8 +24,12 @@ pub struct Picture {
 }
 
 impl Picture {
-    pub(super) fn named(name: &str) -> Self {
-        Self { dot: format!("digraph {} {{\n", quoted(name)), ..Self::default() }
+    pub(super) fn styled(name: &str) -> Self {
+        let mut picture = Self { dot: format!("digraph {} {{\n", quoted(name)), ..Self::default() };
+        picture.line(r#"graph [fontname="Helvetica", fontsize=13, pad=0.15, tooltip=" "];"#);
+        picture.line(r#"node [fontname="Helvetica", fontsize=13];"#);
+        picture.line(r#"edge [fontname="Helvetica", fontsize=12, arrowsize=0.8];"#);
+        picture
     }
 
     pub(super) fn line(&mut self, line: impl AsRef<str>) {
@@ -46,10 +52,16 @@ impl Picture {
         hidden: usize,
     ) -> String {
         self.tips.extend(captions.is_altered(name).then(|| (id.to_owned(), name.to_owned())));
+        Self::chipped(id, &[captions.get(name)], hidden)
+    }
+
+    /// The same for some lines of text.
+    pub(super) fn chipped(id: &str, lines: &[impl AsRef<str>], hidden: usize) -> String {
+        let lines: Vec<String> = lines.iter().map(|it| html(it.as_ref())).collect();
         if hidden == 0 {
-            return quoted(captions.get(name));
+            return format!("\"{}\"", lines.join("\\n"));
         }
-        let (caption, shade) = (html(captions.get(name)), SHADES[1]);
+        let (caption, shade) = (lines.join("<br/>"), SHADES[1]);
         format!(
             r#"<<table border="0" cellspacing="0" cellpadding="2"><tr><td>{caption}&nbsp;</td><td id="x{id}" tooltip=" " bgcolor="{shade}"><font point-size="12">+{hidden}</font></td></tr></table>>"#
         )
@@ -60,6 +72,7 @@ impl Picture {
         &mut self,
         membranes: &Membranes,
         shown: &[bool],
+        gone: &[MembraneId],
         fill: &mut dyn FnMut(&mut Self, MembraneId),
     ) {
         let (children, captions) = (membranes.children(), membrane_captions(membranes));
@@ -73,8 +86,14 @@ impl Picture {
             if !shown[id] {
                 continue;
             }
+            // What has dissolved is one with its surroundings.
+            let depth = depth - usize::from(gone.contains(&id));
             let (part, shade) = (self.part(Part::Membrane(id)), SHADES[depth % 2]);
-            let style = if membranes.flat { "rounded,filled,dashed" } else { "rounded,filled" };
+            let style = if membranes.flat || gone.contains(&id) {
+                "rounded,filled,dashed"
+            } else {
+                "rounded,filled"
+            };
             self.line(format!("subgraph cluster_{part} {{"));
             self.line(format!(
                 r##"id="{part}"; class="membrane"; label=<<b>{}</b>>; labeljust=r; style="{style}"; fillcolor="{shade}"; color="#8c959f"; penwidth=1.5; margin=14;"##,

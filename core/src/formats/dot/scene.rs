@@ -58,6 +58,22 @@ pub enum Sign {
     Unfed(ActionId),
 }
 
+/// What there is to say about the parts of a spec that was computed.
+#[derive(Clone, Debug, Default)]
+pub struct Accents {
+    pub states: Vec<(StateId, Accent)>,
+    pub added_arcs: Vec<ArcId>,
+    /// By state: lines to show in place of its name.
+    pub captions: Vec<Vec<String>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Accent {
+    Added,
+    Merged,
+    Halting,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Scene<'a> {
     pub marks: &'a [Mark],
@@ -66,6 +82,9 @@ pub struct Scene<'a> {
     pub is_running: bool,
     /// In place of the initial marking.
     pub marking: Option<&'a [Count]>,
+    /// The membranes that have dissolved by then.
+    pub gone: &'a [MembraneId],
+    pub accents: Option<&'a Accents>,
     /// The transitions that are in some enabled step.
     pub enabled: Vec<ActionId>,
     pub extent: Extent,

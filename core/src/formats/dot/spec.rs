@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::blame;
-use super::picture::{CAUSE, FAULT, LIT, Picture, html, marked};
-use super::scene::{Extent, Mark, Part, Scene, Sign};
+use super::picture::{ADDED, CAUSE, FAULT, LIT, Picture, html, marked};
+use super::scene::{Accent, Extent, Mark, Part, Scene, Sign};
 use super::vicinity::{Vicinity, Wish};
 use crate::formats::captions::Captions;
+use crate::headline::abridged;
 use crate::model::{ArcId, Id, Spec, StateId, Step, indexed};
 use crate::syntax::print;
 use crate::text::excerpt;
@@ -21,6 +22,9 @@ const STEP_LENGTH: usize = 18;
 const STEPS_IN_TIP: usize = 12;
 /// The states of a fault that are shown when the cursor is elsewhere.
 const FAULT_STATES: usize = 2;
+/// The lines of a configuration that a state shows, and the characters of each.
+const CAPTION_LINES: usize = 4;
+const CAPTION_LENGTH: usize = 30;
 
 pub(super) fn draw(picture: &mut Picture, spec: &Spec, scene: &Scene) {
     if spec.states.is_empty() {
@@ -70,7 +74,11 @@ fn vicinity(picture: &mut Picture, spec: &Spec, scene: &Scene) -> Vicinity {
     let mark = here.or(scene.marks.first());
     let is_central = here.is_some() || centres.is_empty();
     if centres.is_empty() {
-        centres.push(mark.map_or(spec.initial, |it| it.states[0]));
+        let changed = scene.accents.and_then(|it| {
+            let merged = it.states.iter().find(|it| it.1 == Accent::Merged).map(|it| it.0);
+            it.added_arcs.first().map(|&arc| spec.arcs[arc].source).or(merged)
+        });
+        centres.push(mark.map(|it| it.states[0]).or(changed).unwrap_or(spec.initial));
     }
     let own_arc =
         |mark: &Mark| if let Sign::NotMaximal(arc) = mark.sign { Some(arc) } else { None };
@@ -128,7 +136,11 @@ impl Drawer<'_> {
         );
         let failing: FxHashSet<StateId> =
             marks.iter().flat_map(|it| &it.states).copied().filter(|&it| is_shown[it]).collect();
+        let accents =
+            self.scene.accents.iter().flat_map(|it| &it.states).filter(|it| is_shown[it.0]);
+        let accents: FxHashMap<StateId, Accent> = accents.copied().collect();
         for (id, name) in shown {
+            let has = |accent: Accent| accents.get(&id) == Some(&accent);
             let (mut class, mut looks) = ("state".to_owned(), String::new());
             let kinds = [
                 (
@@ -137,6 +149,13 @@ impl Drawer<'_> {
                     r#"style="rounded,filled,dashed""#.to_owned(),
                 ),
                 (failing.contains(&id), "fault", format!(r#"color="{FAULT}", penwidth=2.2"#)),
+                (
+                    has(Accent::Added),
+                    "added",
+                    format!(r#"color="{ADDED}", fontcolor="{ADDED}", penwidth=2.2"#),
+                ),
+                (has(Accent::Merged), "merged", format!(r#"color="{CAUSE}", penwidth=2.2"#)),
+                (has(Accent::Halting), "halting", "peripheries=2".to_owned()),
                 (self.scene.current == Some(id), "current", format!(r#"fillcolor="{LIT}""#)),
             ];
             for (_, name, look) in kinds.into_iter().filter(|kind| kind.0) {
@@ -144,7 +163,20 @@ impl Drawer<'_> {
             }
             let part = self.picture.part(Part::State(id));
             let hidden = self.vicinity.hidden_at(id.index());
-            let label = if spec.runs.is_named(id) {
+            let label = if let Some(lines) =
+                self.scene.accents.and_then(|it| it.captions.get(id.index()))
+            {
+                let mut short: Vec<String> = lines
+                    .iter()
+                    .take(CAPTION_LINES)
+                    .map(|it| abridged(it, CAPTION_LENGTH))
+                    .collect();
+                short.extend((lines.len() > CAPTION_LINES).then(|| "…".into()));
+                self.picture
+                    .tips
+                    .extend((short != *lines).then(|| (part.clone(), lines.join("\n"))));
+                Picture::chipped(&part, &short, hidden)
+            } else if spec.runs.is_named(id) {
                 self.picture.label(&part, name, &captions, hidden)
             } else {
                 self.picture.tips.push((part.clone(), print::at(spec, id)));
@@ -167,11 +199,14 @@ impl Drawer<'_> {
         let overfull =
             |mark: &&Mark| if let Sign::NotMaximal(arc) = mark.sign { Some(arc) } else { None };
         let not_maximal: FxHashSet<ArcId> = marks.iter().filter_map(overfull).collect();
+        let added: FxHashSet<ArcId> =
+            self.scene.accents.iter().flat_map(|it| &it.added_arcs).copied().collect();
         let mut bundles: BTreeMap<(StateId, StateId, u8), Vec<ArcId>> = BTreeMap::new();
         for id in self.vicinity.links.iter().map(|&it| ArcId::new(it)) {
+            let kinds = [&causes, &not_maximal, &added];
             let (arc, mark) = (
                 self.spec.arcs[id],
-                if not_maximal.contains(&id) { 2 } else { u8::from(causes.contains(&id)) },
+                kinds.iter().rposition(|it| it.contains(&id)).map_or(0, |it| it as u8 + 1),
             );
             bundles.entry((arc.source, arc.target, mark)).or_default().push(id);
         }
@@ -183,7 +218,12 @@ impl Drawer<'_> {
             let part = self.picture.part(Part::Arc(ids[0]));
             let steps: Vec<&Step> = ids.iter().map(|&id| self.spec.step_of(id)).collect();
             let label = self.steps(&part, &steps) + if mark == 2 { " (not maximal)" } else { "" };
-            let look = [String::new(), marked("cause", CAUSE), marked("fault", FAULT)];
+            let look = [
+                String::new(),
+                marked("cause", CAUSE),
+                marked("fault", FAULT),
+                marked("added", ADDED),
+            ];
             let [source, target] = [source, target].map(|it| Part::State(it).id());
             self.picture.line(format!(
                 r#"{source} -> {target} [id="{part}", label=" {label} "{}];"#,

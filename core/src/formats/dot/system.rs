@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::picture::{FAULT, LIT, Picture, enclosing, html, membrane_captions};
+use super::picture::{FAINT, FAULT, LIT, Picture, enclosing, html, membrane_captions};
 use super::scene::{Extent, Part, Scene};
 use crate::formats::captions::{Captions, SUBSCRIPTS, in_digits, in_reading_order};
+use crate::headline::abridged;
 use crate::model::{ActionId, Count, Id, MembraneId, Net, PlaceId, Side};
 use crate::syntax::print;
 
@@ -42,20 +43,36 @@ pub(super) fn draw(picture: &mut Picture, net: &Net, scene: &Scene) {
     };
     let (places, rules) = (net.places_by_membrane(), net.transitions_by_membrane());
     picture.line("nodesep=0.2; ranksep=0.25; newrank=true;");
-    picture.membranes(&net.membranes, &shown, &mut |picture, membrane| {
-        let tokens = |&id: &PlaceId| (id, scene.marking.map_or(net.places[id].tokens, |marking| marking[id]));
-        let held: Vec<_> = places[membrane].iter().map(tokens).filter(|it| it.1 > 0).collect();
-        let (part, objects) = (picture.part(Part::Objects(membrane)), writer.multiset(membrane, &held));
+    let held = |places: &mut dyn Iterator<Item = PlaceId>| -> Vec<(PlaceId, Count)> {
+        let tokens =
+            |id: PlaceId| (id, scene.marking.map_or(net.places[id].tokens, |marking| marking[id]));
+        places.map(tokens).filter(|it| it.1 > 0).collect()
+    };
+    if net.has_environment {
+        let objects = writer.multiset(None, &held(&mut net.places_outside()));
+        picture.line(format!(r#"outside [class="contents", shape=plain, label=<<i>environment:&nbsp;</i> {objects}>];"#));
+        picture.line("outside -> in0 [style=invis];");
+    }
+    let chains = net.chains_by_membrane();
+    picture.membranes(&net.membranes, &shown, scene.gone, &mut |picture, membrane| {
+        let (held, is_gone) = (held(&mut places[membrane].iter().copied()), scene.gone.contains(&membrane));
+        let part = picture.part(Part::Objects(membrane));
+        let objects = if is_gone { "<i>dissolved</i>".into() } else { writer.multiset(None, &held) };
         if writer.cuts(&held) {
             picture.tips.push((part.clone(), print::side(net, membrane, &held.iter().copied().collect())));
         }
+        let faint = |text: String| if is_gone { format!(r#"<font color="{FAINT}">{text}</font>"#) } else { text };
         let mut rows = row(&part, false, &format!(r#"<font point-size="15">{objects}</font>"#));
         for &id in rules[membrane].iter().filter(|id| window.contains(&id.index())) {
             let (part, rule) = (picture.part(Part::Transition(id)), &net.transitions[id]);
             if writer.rules.is_altered(&rule.name) || rule.sides.iter().any(|side| writer.cuts(side.items())) {
                 picture.tips.push((part.clone(), print::rule(net, id)));
             }
-            rows += &row(&part, scene.enabled.contains(&id), &writer.rule(id));
+            rows += &row(&part, scene.enabled.contains(&id), &faint(writer.rule(id)));
+        }
+        for chain in chains[membrane].iter().filter(|it| it.iter().flatten().all(|id| window.contains(&id.index()))) {
+            let text = print::chain(chain, |id| writer.rules.get(&net.transitions[id].name).to_owned());
+            rows += &row("", false, &faint(format!("<i>{}</i>", html(&abridged(&text, 2 * LINE)))));
         }
         picture.line(format!(r#"in{} [class="contents", shape=plain, label=<<table border="0" cellspacing="2" cellpadding="4">{rows}</table>>];"#, membrane.0));
     });
@@ -106,13 +123,14 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn rule(&self, id: ActionId) -> String {
         let rule = &self.net.transitions[id];
-        let side = |side| self.multiset(rule.home, rule.side(side).items());
+        let side = |side| self.multiset(Some(rule.home), rule.side(side).items());
         let mut text = format!(
             "{}: {} → {}",
             html(self.rules.get(&rule.name)),
             side(Side::Takes),
             side(Side::Gives)
         );
+        text += if rule.dissolves { " δ" } else { "" };
         for (word, guard) in [("if", Side::Promoters), ("unless", Side::Inhibitors)] {
             if !rule.side(guard).is_empty() {
                 text += &format!(" | {word} {}", side(guard));
@@ -127,32 +145,37 @@ impl Writer<'_> {
             || items.iter().any(|it| self.objects.is_altered(&self.net.places[it.0].name))
     }
 
-    fn multiset(&self, from: MembraneId, items: &[(PlaceId, Count)]) -> String {
+    /// Without `from`, the items are where they lie, and none is sent.
+    fn multiset(&self, from: Option<MembraneId>, items: &[(PlaceId, Count)]) -> String {
         let (mut text, mut length) = (String::from(if items.is_empty() { "λ" } else { "" }), 0);
-        for &(place, count) in in_reading_order(self.net, from, items).iter().take(self.most) {
+        for &(place, count) in
+            in_reading_order(self.net, from.unwrap_or_default(), items).iter().take(self.most)
+        {
             let counted = self.objects.counted(&self.net.places[place].name, count);
             if length > LINE {
                 (text, length) = (text + "<br/>&nbsp;&nbsp;&nbsp;", 0);
             } else if length > 0 {
                 text += self.objects.gap();
             }
-            let to = self.net.places[place].home;
-            length += counted.chars().count() + if to == from { 1 } else { "(, out) ".len() };
-            text += &self.sent(html(&counted), from, to);
+            let sender = from.filter(|&it| {
+                self.net.places[place].home != it || self.net.places[place].is_outside
+            });
+            length += counted.chars().count() + if sender.is_none() { 1 } else { "(, out) ".len() };
+            text += &sender
+                .map_or_else(|| html(&counted), |from| self.sent(html(&counted), from, place));
         }
         text + if items.len() > self.most { " …" } else { "" }
     }
 
-    fn sent(&self, item: String, from: MembraneId, to: MembraneId) -> String {
-        let membranes = &self.net.membranes;
+    fn sent(&self, item: String, from: MembraneId, place: PlaceId) -> String {
+        let (membranes, to) = (&self.net.membranes, self.net.places[place].home);
         let inward = || {
             let name = self.membranes.get(membranes.name(to));
             let lowered = in_digits(name, SUBSCRIPTS).unwrap_or_else(|| format!(" {}", html(name)));
             format!("({item}, in{lowered})")
         };
         match () {
-            () if from == to => item.clone(),
-            () if membranes.parent(from) == Some(to) => format!("({item}, out)"),
+            () if self.net.is_out_of(from, place) => format!("({item}, out)"),
             () if membranes.parent(to) == Some(from) => inward(),
             () => format!(r#"<font color="{FAULT}">{}</font>"#, inward()),
         }

@@ -3,7 +3,8 @@
 use super::canvas::Canvas;
 use super::text::Typesetter;
 use crate::formats::captions::in_reading_order;
-use crate::model::{Count, MembraneId, Net, PlaceId, Side};
+use crate::model::{ActionId, Count, MembraneId, Net, PlaceId, Side};
+use crate::syntax::print;
 
 /// The items on one line of a multiset.
 const LINE: usize = 6;
@@ -16,9 +17,9 @@ pub(super) fn system(canvas: &mut Canvas, net: &Net) {
         let item = |&(place, count): &(PlaceId, Count)| {
             let (text, to) =
                 (objects.counted(&net.places[place].name, count), net.places[place].home);
-            match net.membranes.parent(from) {
+            match net.is_out_of(from, place) {
+                true => format!("({text}, \\mathit{{out}})"),
                 _ if to == from => text,
-                Some(parent) if to == parent => format!("({text}, \\mathit{{out}})"),
                 _ => format!(
                     "({text}, \\mathit{{in}}_{{{}}})",
                     membranes.small(net.membranes.name(to))
@@ -30,6 +31,7 @@ pub(super) fn system(canvas: &mut Canvas, net: &Net) {
         if lines.is_empty() { objects.joined(&[]) } else { lines.join("$\\\\$\\qquad ") }
     };
     let (places, transitions) = (net.places_by_membrane(), net.transitions_by_membrane());
+    let chains = net.chains_by_membrane();
     canvas.membranes(&net.membranes, &mut |canvas, membrane| {
         let held =
             places[membrane].iter().map(|&it| (it, net.places[it].tokens)).filter(|it| it.1 > 0);
@@ -42,6 +44,7 @@ pub(super) fn system(canvas: &mut Canvas, net: &Net) {
                 side(Side::Takes),
                 side(Side::Gives)
             );
+            line += if rule.dissolves { "\\,\\delta" } else { "" };
             for (word, guard) in [("if", Side::Promoters), ("unless", Side::Inhibitors)] {
                 if !rule.side(guard).is_empty() {
                     line += &format!(" \\mbox{{ {word} }} {}", side(guard));
@@ -49,6 +52,8 @@ pub(super) fn system(canvas: &mut Canvas, net: &Net) {
             }
             lines.push(line);
         }
+        let named = |rule: ActionId| rules.name(&net.transitions[rule].name).to_string();
+        lines.extend(chains[membrane].iter().map(|it| print::chain(it, named)));
         canvas.line("\\node[anchor=north west, align=left, inner sep=0pt] at (0.3,-0.5) {");
         canvas.line(format!("  ${}$}};", lines.join("$\\\\\n    $")));
     });

@@ -14,7 +14,7 @@ use std::ops::Range;
 pub use symbols::{DISSOLUTION_SYMBOL, EMPTY_SYMBOLS, with_dissolution, without_empty_symbols};
 
 use super::lookalikes::diagnose;
-use super::outline::Outline;
+use super::outline::{BlockOutline, Outline};
 use super::tree::{BlockKind, Role, SyntaxError, Tree};
 use crate::model::Notation;
 use crate::text::{Edit, Span, apply, disjoint, excerpt, line_start, newline_of};
@@ -64,9 +64,13 @@ pub fn rewritten(tree: &Tree) -> Option<String> {
                 .collect()
         },
         |tree, outline| {
-            in_systems(outline).flat_map(|at| without_empty_symbols(tree, at)).collect()
+            in_systems(outline).flat_map(|(_, at)| without_empty_symbols(tree, at)).collect()
         },
-        |tree, outline| in_systems(outline).filter_map(|at| with_dissolution(tree, at)).collect(),
+        |tree, outline| {
+            in_systems(outline)
+                .filter_map(|(block, at)| with_dissolution(tree, block, at))
+                .collect()
+        },
     ];
     let mut changed: Option<Tree> = None;
     for pass in passes {
@@ -79,9 +83,9 @@ pub fn rewritten(tree: &Tree) -> Option<String> {
     changed.map(|tree| tree.text)
 }
 
-fn in_systems(outline: &Outline) -> impl Iterator<Item = usize> {
+fn in_systems(outline: &Outline) -> impl Iterator<Item = (&BlockOutline, usize)> {
     let systems = outline.blocks.iter().filter(|it| it.kind == BlockKind::Net(Notation::System));
-    systems.flat_map(|it| it.statements.clone())
+    systems.flat_map(|it| it.statements.clone().map(move |at| (it, at)))
 }
 
 /// The broken statements that make sense to the lenient reader, in order: up to `most` in each block.

@@ -2,6 +2,7 @@
 
 use crate::model::Side;
 use crate::syntax::items::{Item, items, sides};
+use crate::syntax::outline::BlockOutline;
 use crate::syntax::tree::{Kind, Role, Tree, Word};
 use crate::text::Edit;
 
@@ -34,8 +35,10 @@ pub fn without_empty_symbols(tree: &Tree, at: usize) -> Vec<Edit> {
     lists.into_iter().filter_map(edit).collect()
 }
 
-/// The edit that turns an unquoted `δ` on a rule's right side into `dissolves`.
-pub fn with_dissolution(tree: &Tree, at: usize) -> Option<Edit> {
+/// The edit that turns an unquoted `δ` on a rule's right side into `dissolves`, unless its membrane
+/// is the outermost.
+pub fn with_dissolution(tree: &Tree, block: &BlockOutline, at: usize) -> Option<Edit> {
+    block.membranes[block.membrane_of(at)?].parent?;
     let words = tree.words_of(at);
     let is_whole =
         !tree.statements[at].is_broken && words.iter().all(|it| it.role != Role::Dissolves);

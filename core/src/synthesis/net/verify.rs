@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use super::construct::bare_net;
 use crate::budget::{Budget, Outcome};
 use crate::model::{
-    ActionId, Breach, Class, Count, Mode, Net, Notation, PlaceId, Semantics, Side, Spec, StateId,
-    Step, Transition, ids, indexed,
+    ActionId, Breach, Class, Count, Mode, Net, Notation, PlaceId, Side, Spec, StateId, Step,
+    Transition, ids, indexed,
 };
 use crate::semantics::{Departure, RunFailure, follow_runs, imitate, replay};
 use crate::synthesis::failure::PlaceFailure;
@@ -97,9 +97,7 @@ pub fn verify(spec: &Spec, net: &Net, budget: &Budget) -> Outcome<Verification> 
 }
 
 fn simulate(spec: &Spec, net: &Net, budget: &Budget) -> Outcome<Verification> {
-    // As in a set system, the order of steps can matter to where they lead.
-    let ordered = Spec { semantics: Semantics::Set, ..spec.clone() };
-    let unfolding = Unfolding::of(&ordered, budget)?;
+    let unfolding = Unfolding::by_order(spec, budget)?;
     let mut found =
         Verification { breaches: spec.require.breaches(net), ..Verification::default() };
     match imitate(net, &unfolding.spec, budget)? {

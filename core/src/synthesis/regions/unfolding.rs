@@ -28,13 +28,22 @@ pub struct Unfolding<'a> {
 
 impl<'a> Unfolding<'a> {
     pub fn of(spec: &'a Spec, budget: &Budget) -> Outcome<Self> {
+        Self::new(spec, spec.semantics, budget)
+    }
+
+    /// For a system in which the order of steps matters, as it does when membranes dissolve.
+    pub fn by_order(spec: &'a Spec, budget: &Budget) -> Outcome<Self> {
+        Self::new(spec, Semantics::Set, budget)
+    }
+
+    fn new(spec: &'a Spec, like: Semantics, budget: &Budget) -> Outcome<Self> {
         if spec.equivalence == Equivalence::Isomorphism {
             return Ok(Self { spec: Cow::Borrowed(spec), states: Vec::new(), arcs: Vec::new() });
         }
         let (sorted, starts) = spec.adjacency();
         let parts = strong_parts(spec.states.len(), &spec.arcs, spec.initial);
         let stays = |arc: &SpecArc| parts[arc.source] == parts[arc.target];
-        let effects = match spec.semantics {
+        let effects = match like {
             Semantics::Multiset => Some(effects_of_cycles(spec, stays, budget)?),
             Semantics::Set => None,
         };
