@@ -15,6 +15,7 @@ mod paper;
 mod plingua;
 mod repairs;
 mod run_fixes;
+mod running;
 mod runs;
 mod shapes;
 mod support;

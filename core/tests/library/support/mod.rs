@@ -1,6 +1,7 @@
 pub mod cone;
 pub mod random;
 pub mod reference;
+pub mod running;
 pub mod tape;
 
 use std::sync::Arc;
