@@ -37,7 +37,7 @@ fn exit_statuses() {
             "synth - --repair split --to apt",
             "spec S { mode seq; q -{a}-> l; q -{a}-> r }",
             0,
-            "[label=\"a\"]",
+            "a_1[label=\"a\", copy=\"1\"]",
         ),
         ("synth -", "", 1, "this file holds no spec"),
         ("synth -", &both, 2, "pick one with `--block NAME`"),

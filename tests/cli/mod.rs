@@ -1,4 +1,5 @@
 mod commands;
 mod faults;
 mod files;
+mod running;
 mod threads;

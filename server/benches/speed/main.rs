@@ -1,7 +1,7 @@
 //! The benchmark: `cargo bench --bench speed -- [--models FOLDER] [--apt APT.jar] [SECTION...] [FILE...]`.
 //!
 //! It prints the tables of `docs/performance.md`. The sections are `synth`, `wide`, `scaling`, `broken`,
-//! `explore`, `budget`, `editor` and `runs`; without any argument it runs them all. `--models` measures the nets in a
+//! `explore`, `budget`, `editor`, `runs` and `running`; without any argument it runs them all. `--models` measures the nets in a
 //! folder, and `--apt` compares those, or else the families, with APT; `classes` and `runs` choose what is
 //! measured on them. Any other argument is a file to time.
 
@@ -14,6 +14,7 @@ mod editor;
 mod families;
 mod measure;
 mod models;
+mod running;
 mod runs;
 
 use families::Specs;
@@ -25,7 +26,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 type Section = (&'static str, fn(&Specs));
 
-const SECTIONS: [Section; 8] = [
+const SECTIONS: [Section; 9] = [
     ("synth", commands::synth),
     ("wide", commands::wide),
     ("scaling", commands::scaling),
@@ -34,6 +35,7 @@ const SECTIONS: [Section; 8] = [
     ("budget", budget::run),
     ("editor", editor::run),
     ("runs", runs::run),
+    ("running", running::run),
 ];
 
 fn main() {

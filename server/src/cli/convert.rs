@@ -113,11 +113,7 @@ fn between_notations(input: &Input, to: Notation, output: &Output) -> Done {
     let net = translate(block.net().ok_or(Status::Errors)?, to).map_err(|why| {
         let cause =
             if why == Untranslatable::Unspanned { Code::UnspannedArc } else { Code::EmptyPreset };
-        let mut reasons = vec![Diagnostic::new(
-            Code::Unsupported,
-            block.map.name,
-            format!("this net is no membrane system: {why}"),
-        )];
+        let mut reasons = vec![Diagnostic::new(Code::Unsupported, block.map.name, why.sentence())];
         reasons.extend(block.diagnostics.iter().filter(|it| it.code == cause).take(10).cloned());
         input.complain(&reasons)
     })?;

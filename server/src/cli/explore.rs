@@ -2,28 +2,26 @@
 
 use std::sync::Arc;
 
+use memsyn_core::behaviour::Growing;
 use memsyn_core::budget::Stop;
-use memsyn_core::diagnostic::Code;
+use memsyn_core::diagnostic::Diagnostic;
 use memsyn_core::document::Model;
 use memsyn_core::limits;
+use memsyn_core::report::findings::pumping;
 use memsyn_core::report::undecided;
-use memsyn_core::semantics::{Bounds, explore};
+use memsyn_core::semantics::{Bounds, Machine, Reach};
 
 use super::input::Source;
 use super::output::{Output, spec_targets};
 use super::progress;
-use super::status::{Done, Status};
+use super::status::Done;
 
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
     source: Source,
-    /// Stop after this many steps, and leave the states there open
-    #[arg(long, value_name = "N")]
-    depth: Option<usize>,
-    /// Give up beyond this many states
-    #[arg(long, value_name = "N", default_value_t = limits::STATES as u32, value_parser = clap::value_parser!(u32).range(1..=100_000_000))]
-    max_states: u32,
+    #[command(flatten)]
+    extent: Extent,
     /// The format to print [default: msyn, or by the ending of the output file]
     #[arg(long, value_parser = spec_targets())]
     to: Option<String>,
@@ -31,31 +29,49 @@ pub struct Arguments {
     output: Output,
 }
 
+/// How much of a graph is explored.
+#[derive(clap::Args)]
+pub struct Extent {
+    /// Stop after this many steps, and leave the states there open
+    #[arg(long, value_name = "N")]
+    depth: Option<usize>,
+    /// Give up beyond this many states
+    #[arg(long, value_name = "N", default_value_t = limits::STATES as u32, value_parser = clap::value_parser!(u32).range(1..=100_000_000))]
+    max_states: u32,
+}
+
+impl Extent {
+    pub fn bounds(&self) -> Bounds {
+        // A small system can have a large graph.
+        crate::memory::use_huge_pages(true);
+        Bounds { depth: self.depth, states: self.max_states as usize }
+    }
+}
+
 pub fn run(arguments: &Arguments) -> Done {
     arguments.output.spare(&arguments.source.file)?;
     let input = arguments.source.open()?;
-    let index = input
-        .choose("net or system", "`memsyn synth` makes one from a spec", |it| it.net().is_some())?;
-    let net = input.document.blocks[index].net().ok_or(Status::Errors)?;
-    let tolerated: &[Code] = net.notation.pick(&[Code::UnspannedArc], &[]);
-    let block = input.require_sound(index, tolerated)?;
-    // A small system can have a large graph.
-    crate::memory::use_huge_pages(true);
-    let bounds = Bounds { depth: arguments.depth, states: arguments.max_states as usize };
-    let mut spec = progress::during(&input.budget, || explore(net, bounds, &input.budget))
-        .map_err(|stop| {
-            let cut = if arguments.depth.is_some() {
-                "lower `--depth`"
-            } else {
-                "the graph may be infinite: cut it with `--depth N`"
-            };
-            let hint = match stop {
-                Stop::TooMany(_, "states" | "arcs") => format!("{cut}, or raise `--max-states`"),
-                Stop::Work => format!("{cut}, or raise `--budget`"),
-                _ => cut.into(),
-            };
-            input.complain(&[undecided(block.map.name, &stop).hint(hint)])
-        })?;
+    let (index, net) = input.net()?;
+    let (machine, bounds) = (Machine::of(net), arguments.extent.bounds());
+    let reach = progress::during(&input.budget, || Reach::of(&machine, bounds, 0, &input.budget));
+    if let Some(stop) = &reach.stop {
+        let mut why = undecided(input.document.blocks[index].map.name, stop);
+        let cut = match (bounds.depth, reach.pumps.first()) {
+            (Some(_), _) => "lower `--depth`",
+            (None, None) => "the graph may be infinite: cut it with `--depth N`",
+            (None, Some(pump)) => {
+                why = Diagnostic::new(why.code, why.span, pumping(net, &Growing::of(&reach, pump)));
+                "the graph is infinite: cut it with `--depth N`"
+            }
+        };
+        let hint = match stop {
+            Stop::TooMany(_, "states" | "arcs") => format!("{cut}, or raise `--max-states`"),
+            Stop::Work => format!("{cut}, or raise `--budget`"),
+            _ => cut.into(),
+        };
+        return Err(input.complain(&[why.hint(hint)]));
+    }
+    let mut spec = reach.into_spec();
     spec.name = input.document.fresh_name(&format!("{}Spec", net.name));
     arguments
         .output

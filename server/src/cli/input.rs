@@ -10,7 +10,7 @@ use memsyn_core::diagnostic::{Code, Diagnostic, enumerate, quote};
 use memsyn_core::document::{Block, Document, Model};
 use memsyn_core::formats::{self, Encoding, Format, ReadOptions};
 use memsyn_core::limits;
-use memsyn_core::model::{Equivalence, Mode, Spec, nearest};
+use memsyn_core::model::{Equivalence, Mode, Net, Spec, nearest};
 use memsyn_core::report::{digest, undecided};
 use memsyn_core::text::Span;
 
@@ -245,6 +245,16 @@ impl Input {
                 it.spec().is_some()
             })?;
         Ok((index, self.require_sound(index, tolerated)?.spec().ok_or(Status::Errors)?))
+    }
+
+    /// The one net or system, with its position. A net can be run although it is not spanned.
+    pub fn net(&self) -> Done<(usize, &Net)> {
+        let index = self.choose("net or system", "`memsyn synth` makes one from a spec", |it| {
+            it.net().is_some()
+        })?;
+        let net = self.document.blocks[index].net().ok_or(Status::Errors)?;
+        self.require_sound(index, net.notation.pick(&[Code::UnspannedArc], &[]))?;
+        Ok((index, net))
     }
 
     /// Runs long work on a block with a progress display; reaching a limit is reported there.

@@ -1,5 +1,6 @@
 //! The command line: one file for each command.
 
+mod analyse;
 mod check;
 mod classes;
 mod convert;
@@ -13,6 +14,7 @@ mod progress;
 mod regions;
 mod render;
 mod repair;
+mod run;
 mod status;
 mod synth;
 
@@ -42,6 +44,11 @@ enum Command {
     Repair(repair::Arguments),
     /// Print the reachability graph of a net or system as a spec
     Explore(explore::Arguments),
+    /// Fire random steps of a net or system
+    Run(run::Arguments),
+    /// Report a net's or system's bounds, halting configurations, dead rules and conservation laws
+    #[command(alias = "analyze")]
+    Analyse(analyse::Arguments),
     /// Translate between systems and nets, or to another format
     Convert(convert::Arguments),
     /// List the generating rays that are compatible with a spec's membranes
@@ -76,6 +83,8 @@ fn perform(command: Command) -> Done {
         Command::Synth(arguments) => synth::run(&arguments),
         Command::Repair(arguments) => repair::run(&arguments),
         Command::Explore(arguments) => explore::run(&arguments),
+        Command::Run(arguments) => run::run(&arguments),
+        Command::Analyse(arguments) => analyse::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Regions(arguments) => regions::run(&arguments),
         Command::Discover(arguments) => discover::run(&arguments),

@@ -76,8 +76,7 @@ impl Output {
         match to {
             Some("system") => Some(Wanted::Notation(Notation::System)),
             Some("net") => Some(Wanted::Notation(Notation::Net)),
-            _ => Target::named(to.or_else(|| self.file()?.extension()?.to_str())?)
-                .map(Wanted::Target),
+            _ => Target::named(to.or_else(|| self.ending())?).map(Wanted::Target),
         }
     }
 
@@ -101,6 +100,15 @@ impl Output {
         }
     }
 
+    /// For text that may be too long to hold. A file is still only written at the end.
+    pub fn stream(&self) -> Stream<'_> {
+        Stream { output: self, text: String::new(), is_closed: false }
+    }
+
+    pub fn ending(&self) -> Option<&str> {
+        self.file()?.extension()?.to_str()
+    }
+
     /// Colours are dropped unless the text goes to a terminal.
     pub fn write_styled(&self, text: &str) -> Done {
         match self.file().is_none()
@@ -109,6 +117,36 @@ impl Output {
             true => forgiving(anstream::stdout().write_all(text.as_bytes())),
             false => self.write(anstream::adapter::strip_str(text).to_string().as_bytes()),
         }
+    }
+}
+
+pub struct Stream<'a> {
+    output: &'a Output,
+    /// What has not been written yet.
+    pub text: String,
+    /// The reader has seen enough.
+    pub is_closed: bool,
+}
+
+impl Stream<'_> {
+    /// Writes the text so far, if that is much.
+    pub fn pass_on(&mut self) -> Done {
+        const MUCH: usize = 1 << 16;
+        if self.text.len() < MUCH { Ok(()) } else { self.flush() }
+    }
+
+    pub fn flush(&mut self) -> Done {
+        if self.output.file().is_some() {
+            return Ok(());
+        }
+        let written = io::stdout().lock().write_all(self.text.as_bytes());
+        self.is_closed = written.is_err();
+        self.text.clear();
+        forgiving(written)
+    }
+
+    pub fn finish(self) -> Done {
+        self.output.write(self.text.as_bytes())
     }
 }
 
