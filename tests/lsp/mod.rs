@@ -4,6 +4,7 @@ mod hover;
 mod navigation;
 mod preview;
 mod protocol;
+mod running;
 mod runs;
 mod traps;
 mod typing;

@@ -67,14 +67,23 @@ fn completion_knows_its_context() {
     );
     assert_eq!(
         completions("    objects ball", "    |"),
-        ["objects", "rule", "membrane", "mode", "semantics"]
+        [
+            "objects",
+            "rule",
+            "priority",
+            "priorities",
+            "environment",
+            "membrane",
+            "mode",
+            "semantics"
+        ]
     );
     assert_eq!(completions("T realises S", "T |"), ["realises"]);
     assert_eq!(completions("T realises S", "T realises |"), ["S", "Other"]);
     assert_eq!(completions("rule back: ball -> ball out", "rule |"), ["back"]);
     assert_eq!(completions("ball in cell", "ball in |"), ["cell"]);
     assert_eq!(completions("ball in cell", "ball |"), ["in", "if", "unless"]);
-    assert_eq!(completions("ball out", "ball |"), ["out", "if", "unless"]);
+    assert_eq!(completions("ball out", "ball |"), ["out", "dissolves", "if", "unless"]);
     assert_eq!(completions("ball out", "ball out unless |"), ["ball"]);
     assert_eq!(completions("actions back", "actions |"), ["back"]);
 }

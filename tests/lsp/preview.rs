@@ -34,7 +34,7 @@ fn a_run_through_the_synthesised_system_follows_the_spec() {
         "bind"
     );
     let run = json!({"fired": ["{2*pump}"], "steps": ["{bind}"], "more": 0, "state": "inside", "moves": [["o0", "t0"], ["t0", "o1"]], "note": null});
-    assert_eq!(scene["run"], run);
+    run.as_object().unwrap().iter().for_each(|(key, it)| assert_eq!(&scene["run"][key], it));
     assert!(scene["picture"]["dot"].as_str().unwrap().contains(">after_pump²<"));
     assert!(
         scene["companion"]["dot"]

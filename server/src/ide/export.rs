@@ -37,9 +37,15 @@ pub fn targets(
         let made = match (way, &explored) {
             (Way::Explore, Some(made)) => Option::clone(made),
             (Way::Explore, None) => explored
-                .insert(optional(made(analysis, block, None, target, &budget.part(LISTING_WORK)))?)
+                .insert(optional(made(
+                    analysis,
+                    block,
+                    View::Source,
+                    target,
+                    &budget.part(LISTING_WORK),
+                ))?)
                 .clone(),
-            _ => optional(made(analysis, block, None, target, &budget))?,
+            _ => optional(made(analysis, block, View::Source, target, &budget))?,
         };
         if target != Target::Text(Format::Msyn)
             && made.is_some_and(|it| it.and_then(|it| formats::write(&it, target)).is_ok())
@@ -127,10 +133,10 @@ fn synthesised(
 pub fn as_new_file(
     analysis: &Analysis,
     block: usize,
-    result: View,
+    result: Option<Notation>,
     budget: &Budget,
 ) -> Outcome<Result<String, Refusal>> {
-    let own = export(analysis, block, None, Target::Text(Format::Msyn), budget)?;
+    let own = export(analysis, block, View::Source, Target::Text(Format::Msyn), budget)?;
     let Some(notation) = result else { return Ok(own.map(|it| it.text)) };
     let net = synthesised(analysis, block, notation, budget)?;
     Ok(own.and_then(|own| Ok(own.text + "\n" + &print::net(&net?))))

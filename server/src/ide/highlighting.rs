@@ -25,7 +25,7 @@ pub fn tokens(tree: &Tree, within: Span) -> Vec<(Span, Colour, bool)> {
                 match (classify(tree.statements[at].kind, word), word.role) {
                     (Some((sort, is_declaration)), _) => (Colour::Name(sort), is_declaration),
                     (_, Role::CountBefore | Role::CountAfter) => (Colour::Number, false),
-                    (_, Role::Brace | Role::Arrow | Role::At) => continue,
+                    (_, Role::Brace | Role::Arrow | Role::Above | Role::At) => continue,
                     _ => (Colour::Keyword, false),
                 };
             tokens.push((word.span, colour, is_declaration));

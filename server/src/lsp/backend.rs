@@ -16,6 +16,7 @@ use super::documents::{Documents, Snapshot, Stage};
 use super::features::{self, SMALL};
 use super::lenses::lenses;
 use super::scheduler::{Scheduler, modified, off_runtime};
+use crate::ide::regions;
 
 /// How long completion in a run waits to learn which steps can fire.
 const STEPS_WAIT: Duration = Duration::from_millis(120);
@@ -297,7 +298,11 @@ impl LanguageServer for Backend {
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
         let current = self.current_analysis(&params.text_document.uri).await?;
-        off_runtime(move || current.map(|(snapshot, analysis)| lenses(&snapshot, &analysis))).await
+        let Some((snapshot, analysis)) = current else { return Ok(None) };
+        let own = snapshot.clone();
+        let list =
+            move || regions::examine(&analysis, &own.budget).map(|_| lenses(&own, &analysis));
+        off_runtime(list).await?.map(Some).map_err(|_| modified())
     }
 
     async fn code_action_resolve(&self, action: CodeAction) -> Result<CodeAction> {

@@ -4,7 +4,6 @@ use memsyn_core::budget::{Budget, Outcome};
 use memsyn_core::fixes;
 use memsyn_core::formats::Target;
 use memsyn_core::formats::dot::Part;
-use memsyn_core::model::Notation;
 use memsyn_core::report::{Analysis, Verdict};
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -16,7 +15,7 @@ use super::documents::Snapshot;
 use super::scheduler::modified;
 use super::to_proto;
 use crate::ide::export::{self, Way};
-use crate::ide::preview::{self, Drawing, Preview, View, Wish};
+use crate::ide::preview::{self, Drawing, Play, Preview, View, Wish};
 
 const MOST_STATES: usize = 60;
 
@@ -38,6 +37,14 @@ pub struct PreviewParams {
     #[serde(default)]
     widened: Vec<String>,
     most_states: Option<u16>,
+    #[serde(default)]
+    advance: usize,
+    #[serde(default)]
+    seed: u64,
+    #[serde(default)]
+    picked: Vec<String>,
+    #[serde(default)]
+    wants_causes: bool,
 }
 
 #[derive(Deserialize)]
@@ -59,10 +66,6 @@ pub struct SaveRunParams {
     fired: Vec<String>,
     #[serde(default)]
     forbids_last: bool,
-}
-
-fn view_named(name: &str) -> View {
-    [Notation::System, Notation::Net].into_iter().find(|it| it.word() == name)
 }
 
 impl Backend {
@@ -90,7 +93,7 @@ impl Backend {
     pub(super) async fn export(&self, params: ExportParams) -> Result<Value> {
         let target =
             Target::named(&params.to).ok_or_else(|| Error::invalid_params("no such format"))?;
-        let view = view_named(&params.view);
+        let view = View::named(&params.view);
         self.on_block(&params.text_document, params.position, move |_, analysis, index, budget| {
             Ok(match export::export(analysis, index, view, target, budget)? {
                 Ok(written) => json!({"text": written.text, "warnings": written.warnings}),
@@ -148,17 +151,19 @@ impl Backend {
             return Ok(Value::Null);
         };
         let (analysis, own) = (snapshot.analysis().await.ok_or_else(modified)?, snapshot.clone());
-        let view = view_named(&params.view);
+        let view = View::named(&params.view);
         let work = move |budget: &_| {
             let (offset, cap) = (
                 own.positions.offset(params.position),
                 params.most_states.map_or(MOST_STATES, usize::from),
             );
-            let widened: Vec<Part> =
-                params.widened.iter().filter_map(|id| Part::node(id)).collect();
+            let [widened, picked] = [&params.widened, &params.picked]
+                .map(|ids| Vec::from_iter(ids.iter().filter_map(|id| Part::node(id))));
+            let PreviewParams { advance, seed, wants_causes, .. } = params;
+            let play = Play { fired: &params.fired, advance, seed, picked: &picked, wants_causes };
             let shown = preview::preview(
                 &analysis,
-                Wish { offset, view, fired: &params.fired, widened: &widened, cap },
+                Wish { offset, view, play, widened: &widened, cap },
                 budget,
             )?;
             Ok(shown.map_or(Value::Null, |shown| answer(&own, &analysis, shown)))
@@ -180,7 +185,6 @@ fn block(snapshot: &Snapshot, analysis: &Analysis, index: usize) -> Value {
 }
 
 fn answer(snapshot: &Snapshot, analysis: &Analysis, shown: Preview) -> Value {
-    let view = |view: View| view.map_or("source", Notation::word);
     let one = |Drawing { picture, sources }| {
         let sources: Value = sources
             .into_iter()
@@ -199,13 +203,18 @@ fn answer(snapshot: &Snapshot, analysis: &Analysis, shown: Preview) -> Value {
     json!({
         "version": snapshot.version,
         "block": block(snapshot, analysis, shown.block),
-        "views": shown.views.into_iter().map(view).collect::<Value>(),
-        "view": view(shown.view),
+        "views": shown.views.into_iter().map(View::word).collect::<Value>(), "view": shown.view.word(),
         "origin": shown.origin.map(|index| block(snapshot, analysis, index)),
         "isWhole": shown.is_whole,
         "picture": picture(shown.drawings),
         "companion": picture(shown.companion),
         "focus": shown.focus,
-        "run": {"fired": run.fired, "steps": run.steps, "more": run.more, "state": run.state_name, "moves": run.moves, "note": run.note},
+        "causes": picture(run.causes.into_iter().map(|picture| Drawing { picture, sources: Vec::new() }).collect()),
+        "run": {
+            "fired": run.fired, "steps": run.steps, "more": run.more, "state": run.state_name, "moves": run.moves, "note": run.note,
+            "lit": run.enabled.into_iter().map(|it| Part::Transition(it).id()).collect::<Value>(),
+            "draft": run.draft.map(|(picked, step)| json!({"picked": picked, "step": step})),
+            "counts": run.counts.into_iter().map(|it| json!({"name": it.name, "changes": it.changes})).collect::<Value>(),
+        },
     })
 }

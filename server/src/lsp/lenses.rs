@@ -1,6 +1,7 @@
 //! Above each block: its verdict, and what can be generated from it.
 
 use memsyn_core::formats::{Format, Target, tolerated};
+use memsyn_core::report::findings::headline;
 use memsyn_core::report::{Analysis, Detail, Verdict};
 use serde_json::json;
 use tower_lsp::lsp_types::{CodeLens, Command};
@@ -25,7 +26,15 @@ pub fn lenses(snapshot: &Snapshot, analysis: &Analysis) -> Vec<CodeLens> {
 /// It leads to the first fault, if there is one.
 fn verdict(snapshot: &Snapshot, analysis: &Analysis, index: usize) -> Option<Command> {
     // VS Code would read `$(name)` in a title as an icon.
-    let summary = analysis.summary(index).replace("$(", "$\u{200B}(");
+    let plain = |text: String| text.replace("$(", "$\u{200B}(");
+    if let Some(check) = analysis.lone_check(index) {
+        return Some(Command::new(
+            plain(headline(&check.net, &check.known()?.0)),
+            String::new(),
+            None,
+        ));
+    }
+    let summary = plain(analysis.summary(index));
     let title = summary[..1].to_uppercase() + &summary[1..];
     let found = analysis.diagnostics_of(index, Detail::Digest);
     match found.iter().find(|it| it.code.is_error()) {

@@ -67,6 +67,16 @@ impl Scheduler {
         self.publish(&snapshot, &analysis).await;
 
         let _ = timeout(IDLE, snapshot.hurry.notified()).await;
+        let (own, examined) = (snapshot.clone(), analysis.clone());
+        if let Ok(Ok(true)) = spawn_blocking(move || regions::examine(&examined, &own.budget)).await
+        {
+            // The rules that never fire can now be greyed out.
+            self.publish(&snapshot, &analysis).await;
+            let (scheduler, can) = (self.clone(), self.abilities.refreshes_diagnostics);
+            tokio::spawn(async move {
+                scheduler.refresh_if::<request::WorkspaceDiagnosticRefresh>(can).await
+            });
+        }
         let (own, prepared) = (snapshot.clone(), analysis.clone());
         let prepare = move || regions::prepare(&prepared, &own.budget);
         if !snapshot.is_stale()

@@ -38,7 +38,7 @@ pub fn diagnostic(snapshot: &Snapshot, it: &Diagnostic, abilities: &Abilities) -
             .map_or_else(|| it.message.clone(), |hint| format!("{}\nhelp: {hint}", it.message)),
         related_information: (abilities.related_information && !it.related.is_empty())
             .then(|| related.collect()),
-        tags: (abilities.tags && it.code == Code::UnusedAction)
+        tags: (abilities.tags && matches!(it.code, Code::UnusedAction | Code::DeadRule))
             .then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
         ..Default::default()
     }

@@ -115,6 +115,16 @@ impl Context<'_> {
                 list.words(&[("promoters", "`if` guards"), ("inhibitors", "`unless` guards")])
             }
             Kind::Require if wants_name || before.ends_with(',') => list.words(&Class::WORDS),
+            Kind::Priorities if wants_name => list.words(&[
+                ("strong", "a rule waits while a higher one could fire"),
+                ("weak", "a rule may use what higher ones leave"),
+            ]),
+            Kind::Priority if wants_name || last == Some(Role::Above) => {
+                let rules = self.net().into_iter().flat_map(|net| {
+                    net.transitions.iter().filter(|it| self.is_here(&net.membranes, it.home))
+                });
+                list.names(Sort::Action, rules.map(|it| &it.name))
+            }
             Kind::Equivalence if wants_name => list.words(&[
                 ("isomorphism", "each state has its own marking"),
                 ("language", "only the sequences of steps count"),
@@ -211,7 +221,11 @@ impl Context<'_> {
                 if side == Side::Gives && matches!(last, Some(Role::Element | Role::CountAfter)) {
                     let has_parent =
                         membranes.zip(here).is_some_and(|(all, here)| all.parent(here).is_some());
-                    list.words(&[("out", "send it to the parent")][..usize::from(has_parent)]);
+                    let has_outside = has_parent || self.net().is_some_and(|it| it.has_environment);
+                    list.words(&[("out", "send it to the parent")][..usize::from(has_outside)]);
+                    list.words(
+                        &[("dissolves", "the membrane then vanishes")][..usize::from(has_parent)],
+                    );
                     list.words(&[("in", "send it to a child")][..children.take(1).count()]);
                 }
                 list.words(

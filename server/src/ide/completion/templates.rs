@@ -21,7 +21,7 @@ pub const BLOCKS: [Template; 3] = [
     ),
 ];
 
-pub const STATEMENTS: [Template; 15] = [
+pub const STATEMENTS: [Template; 18] = [
     ("run", "steps that can fire one after another", "run $0"),
     (
         "equivalence",
@@ -37,6 +37,9 @@ pub const STATEMENTS: [Template; 15] = [
     ("objects", "what this membrane holds at first", "objects $0"),
     ("transition", "a transition", "transition ${1:t}: ${2:p} -> ${3:q}"),
     ("rule", "an evolution rule", "rule ${1:r}: ${2:a} -> ${3:b}"),
+    ("priority", "an order on this membrane's rules", "priority ${1:high} > ${2:low}"),
+    ("priorities", "what a priority means", "priorities ${1|strong,weak|}"),
+    ("environment", "objects may leave the system", "environment"),
     ("membrane", "a membrane inside this one", "membrane ${1:name} {\n\t$0\n}"),
     ("locality", "a locality, beside the others", "locality ${1:name} {\n\t$0\n}"),
     ("mode", "which steps may fire", "mode ${1|free,max,lmax,seq|}"),

@@ -1,12 +1,14 @@
 //! What the thing under the cursor is, and what the regions say about it.
 
+mod findings;
 mod page;
 mod place;
 mod spec;
 
 use memsyn_core::diagnostic::plural;
 use memsyn_core::document::{Block, Model};
-use memsyn_core::model::{ActionId, MembraneId, indexed};
+use memsyn_core::model::{ActionId, Class, MembraneId, indexed};
+use memsyn_core::report::findings::headline;
 use memsyn_core::report::{Analysis, Checked};
 use memsyn_core::syntax::{Kind, Role, print};
 use memsyn_core::text::Span;
@@ -31,9 +33,10 @@ pub fn hover(analysis: &Analysis, offset: usize, is_markdown: bool) -> Option<(S
         spec::point(&mut page, spec, state, point, regions, analysis.spec_check(index));
         block.map.point((run, position))
     } else if let Some((_, word)) = tree.word_at(offset).filter(|it| {
-        matches!(it.1.role, Role::Value | Role::If | Role::Unless) || tree.slice(it.1.span) == "run"
+        matches!(it.1.role, Role::Value | Role::If | Role::Unless | Role::Dissolves | Role::Keyword)
+            && meaning(tree.slice(it.1.span)).is_some()
     }) {
-        page.heading("", tree.slice(word.span)).text(meaning(tree.slice(word.span))?);
+        page.heading("", tree.slice(word.span)).text(&meaning(tree.slice(word.span))?);
         word.span
     } else {
         let span = tree
@@ -87,7 +90,12 @@ fn name(
             }
         }
         (Sort::Place, Model::Net(net)) => {
-            place::place(page, net, place_at(document, symbol)?, regions)
+            let id = place_at(document, symbol)?;
+            place::place(page, net, id, regions);
+            analysis
+                .lone_check(symbol.block)
+                .into_iter()
+                .for_each(|it| findings::place(page, it, id));
         }
         _ => return None,
     }
@@ -112,9 +120,22 @@ fn summary(page: &mut Page, analysis: &Analysis, index: usize) {
     };
     let sizes: Vec<String> = sizes.into_iter().map(|(count, noun)| plural(count, noun)).collect();
     page.text(&format!("{}, in mode {}.", sizes.join(", "), mode.name()));
+    let survey = analysis.lone_check(index).and_then(|it| Some((&it.net, &it.known()?.0)));
     // While the analysis is still running, every block looks skipped.
     if !matches!(analysis.checks[index], Checked::Skipped) {
-        page.item("Verdict", &page.escaped(&analysis.summary(index)));
+        let verdict = survey.map_or_else(|| analysis.summary(index), |(net, it)| headline(net, it));
+        page.item("Verdict", &page.escaped(&verdict));
+    }
+    if let Some(net) =
+        analysis.document.blocks[index].net().filter(|_| analysis.document.blocks[index].is_sound())
+    {
+        let peak = |it: Regions| {
+            it.table.tokens.iter().try_fold(0, |most, it| Some(it.as_ref().ok()?.peak().max(most)))
+        };
+        let most = survey
+            .and_then(|it| it.1.most_tokens())
+            .or_else(|| peak(Regions::of(analysis, index)?));
+        findings::classes(page, net, most);
     }
 }
 
@@ -140,7 +161,8 @@ fn membrane(page: &mut Page, block: &Block, id: MembraneId, regions: Option<Regi
             Some(&**net)
         }
     };
-    let places = net.into_iter().flat_map(|net| &net.places).filter(|it| it.home == id);
+    let places =
+        net.into_iter().flat_map(|net| &net.places).filter(|it| it.home == id && !it.is_outside);
     page.names(
         "Holds at first",
         places.clone().filter(|it| it.tokens > 0).map(|it| print::counted(it.tokens, &it.name)),
@@ -148,8 +170,18 @@ fn membrane(page: &mut Page, block: &Block, id: MembraneId, regions: Option<Regi
     page.names("May also hold", places.filter(|it| it.tokens == 0).map(|it| it.name.clone()));
 }
 
-fn meaning(keyword: &str) -> Option<&'static str> {
-    Some(match keyword {
+fn meaning(keyword: &str) -> Option<String> {
+    if let Some((_, meaning)) = Class::WORDS.iter().find(|it| it.0 == keyword) {
+        return Some(format!("A class of systems: {meaning}."));
+    }
+    Some(String::from(match keyword {
+        "dissolves" => {
+            "After the step the membrane vanishes, and its objects and children pass to the one around it."
+        }
+        "priority" => "An order on the rules of this membrane. The higher ones come first.",
+        "strong" => "A rule cannot fire if one above it could, at the start of the step.",
+        "weak" => "A rule may use the objects that those above it leave.",
+        "environment" => "Objects can leave the outermost membrane, and gather outside.",
         "free" => "A step is any multiset of rules that the objects suffice for.",
         "max" => "A step is a multiset of rules to which no rule can be added.",
         "lmax" => "In a step, each membrane either rests or does all that it can.",
@@ -172,5 +204,5 @@ fn meaning(keyword: &str) -> Option<&'static str> {
             "An inhibitor lets a rule fire only with fewer than so many of an object."
         }
         _ => return None,
-    })
+    }))
 }

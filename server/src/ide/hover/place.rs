@@ -15,7 +15,11 @@ const SOLE_PROBLEMS_WORK: u64 = 20_000_000;
 
 pub(super) fn place(page: &mut Page, net: &Net, id: PlaceId, regions: Option<Regions>) {
     let place = &net.places[id];
-    page.heading(net.notation.place_word(), &place.name).home(&net.membranes, Some(place.home));
+    page.heading(net.notation.place_word(), &place.name);
+    match place.is_outside {
+        true => page.remark(" in the environment"),
+        false => page.home(&net.membranes, Some(place.home)),
+    };
     page.item("Initially", &place.tokens.to_string());
     let labels = [
         (Side::Gives, "Given by"),

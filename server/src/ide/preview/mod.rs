@@ -2,6 +2,7 @@
 
 mod cursor;
 mod player;
+mod plot;
 mod subject;
 
 use memsyn_core::budget::{Budget, Outcome};
@@ -13,7 +14,7 @@ use memsyn_core::report::{Analysis, marks};
 use memsyn_core::text::Span;
 
 pub use cursor::block_at;
-pub use player::Run;
+pub use player::{Play, Run};
 pub use subject::{Subject, View};
 
 /// The work for replaying a run and listing the next steps.
@@ -45,8 +46,7 @@ pub struct Preview {
 pub struct Wish<'a> {
     pub offset: usize,
     pub view: View,
-    /// The steps of the run so far, as printed.
-    pub fired: &'a [String],
+    pub play: Play<'a>,
     /// See [`Scene::widened`].
     pub widened: &'a [Part],
     /// See [`Extent::UpTo`].
@@ -66,20 +66,28 @@ pub fn preview(analysis: &Analysis, wish: Wish, budget: &Budget) -> Outcome<Opti
 
     let spec_index = if block.spec().is_some() { Some(index) } else { block.realises };
     let spec_block = spec_index.map(|it| &document.blocks[it]);
-    let run = match &subject.model {
-        Model::Spec(spec) => player::through_spec(spec, wish.fired),
-        Model::Net(net) => {
+    let playing = budget.apart().capped(PLAYER_WORK);
+    let run = match (&subject.model, &block.model) {
+        (Model::Spec(graph), Model::Net(net)) => {
+            let run = player::through_net(net, block, Some(graph), wish.play, &playing)?;
+            Run { state_name: None, moves: Vec::new(), ..run }
+        }
+        (Model::Spec(spec), _) => player::through_spec(spec, wish.play),
+        (Model::Net(net), _) => {
             let spec = spec_block.and_then(Block::spec).map(|it| &**it);
-            player::through_net(net, drawn, spec, wish.fired, &budget.apart().capped(PLAYER_WORK))?
+            player::through_net(net, drawn, spec, wish.play, &playing)?
         }
     };
-    let check = spec_index.and_then(|it| analysis.spec_check(it));
+    let check =
+        spec_index.and_then(|it| analysis.spec_check(it)).filter(|_| subject.accents.is_none());
     let marks = check.and_then(|it| Some(marks(&it.spec, &it.decision.as_ref().ok()?.failures)));
     let scene = Scene {
         marks: marks.as_deref().unwrap_or_default(),
         current: run.state,
         is_running: !run.fired.is_empty(),
         marking: run.marking.as_deref(),
+        gone: &run.gone,
+        accents: subject.accents.as_ref(),
         enabled: run.enabled.clone(),
         extent: Extent::UpTo(wish.cap),
         focus,
@@ -94,15 +102,22 @@ pub fn preview(analysis: &Analysis, wish: Wish, budget: &Budget) -> Outcome<Opti
 
     let is_broken = [block, drawn].iter().any(|it| it.has(Code::Syntax))
         || document.diagnostics.iter().any(|it| it.code == Code::Syntax);
+    // A spec that has just become realisable has nothing to grow, and nothing is missing.
     let lacks_view =
-        subject.view != wish.view && subject::possible_views(&block.model).contains(&wish.view);
+        subject.view != wish.view && wish.view.suits(&block.model) && wish.view != View::Grown;
+    let mut drawings = drawings(&subject.model, drawn, subject.has_written_places, &scene);
+    for Drawing { picture, sources } in &mut drawings {
+        let notes: Vec<String> = subject.note.iter().chain(&picture.note).cloned().collect();
+        picture.note = (!notes.is_empty()).then(|| notes.join(" "));
+        sources.retain(|_| subject.accents.is_none());
+    }
     Ok(Some(Preview {
         block: index,
         views: subject::views(analysis, index),
         view: subject.view,
         origin: Some(subject.block).filter(|&it| it != index),
         is_whole: !is_broken && !lacks_view,
-        drawings: drawings(&subject.model, drawn, subject.has_written_places, &scene),
+        drawings,
         companion: companion.unwrap_or_default(),
         focus: focus.map(Part::id),
         run,
