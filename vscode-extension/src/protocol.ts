@@ -24,7 +24,7 @@ export interface Verdicts {
   blocks: Block[];
 }
 
-export type View = "source" | "system" | "net";
+export type View = "source" | "system" | "net" | "graph" | "grown";
 
 export interface Picture {
   dot: string;
@@ -43,6 +43,17 @@ export interface Run {
   state: string | null;
   moves: [string, string][];
   note: string | null;
+  /** The ids of the rules that can join the step being put together. */
+  lit: string[];
+  /** The rules picked so far, and a step that holds them if one was found. */
+  draft: { picked: string; step: string | null } | null;
+  counts: Series[];
+}
+
+/** One object over a run: each step after which its count changes, with the new count. */
+export interface Series {
+  name: string;
+  changes: [number, number][];
 }
 
 /** The answer to `memsyn/preview`. */
@@ -57,6 +68,8 @@ export interface Scene {
   isWhole: boolean;
   picture: Picture;
   companion: Picture | null;
+  /** The run's causal graph, if it was asked for. */
+  causes: Picture | null;
   focus: string | null;
   run: Run;
 }
@@ -89,7 +102,10 @@ export type ToWebview =
 export type FromWebview =
   | { type: "ready" }
   | { type: "view"; view: View }
-  | { type: "run"; fired: string[] }
+  /** After `fired`, up to `advance` random steps. */
+  | { type: "run"; fired: string[]; advance?: number }
+  | { type: "pick"; part: string }
+  | { type: "causes"; isWanted: boolean }
   | { type: "saveRun"; fired: string[]; forbidsLast: boolean }
   | { type: "widen"; part: string }
   | { type: "latex" }

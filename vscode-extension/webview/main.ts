@@ -1,13 +1,15 @@
 // The preview page. It draws what the server sends, and computes nothing itself.
 
 import type { Scene, ToWebview } from "../src/protocol";
-import { type Send, element, keepingFocus, showPlayer, showTabs } from "./controls";
+import { type Send, element, keepingFocus, showTabs } from "./controls";
+import { Player } from "./player";
 import { Stage } from "./stage";
 
 const host = acquireVsCodeApi();
 const send: Send = (message) => host.postMessage(message);
 const main = new Stage(element("picture"), send, showRemarks);
 const companion = new Stage(element("companion"), send, () => undefined);
+const player = new Player(send);
 let latest: Scene | undefined;
 /** Why there is no scene. */
 let absence: string | undefined;
@@ -27,6 +29,9 @@ function showStaleness(reason: string | undefined): void {
   Object.assign(element("stale"), { textContent: reason ?? "", hidden: !reason });
   document.body.classList.toggle("stale", reason !== undefined);
   element("player").inert = reason !== undefined;
+  if (reason !== undefined) {
+    player.pause();
+  }
 }
 
 async function show(scene: Scene | undefined, subject: string): Promise<void> {
@@ -34,12 +39,14 @@ async function show(scene: Scene | undefined, subject: string): Promise<void> {
   latest = scene;
   showStaleness(undefined);
   showTabs(scene, send);
-  showPlayer(scene?.run, send);
+  player.show(scene);
+  main.lit = scene?.run.lit ?? [];
+  const beside = scene?.causes ?? scene?.companion ?? undefined;
   // Both stages take their share of the page before either is measured.
-  element("companion").hidden = !scene?.companion;
+  element("companion").hidden = !beside;
   await Promise.all([
     main.show(scene?.picture, subject, scene?.focus ?? null),
-    companion.show(scene?.companion ?? undefined, subject, null),
+    companion.show(beside, `${subject} ${Boolean(scene?.causes)}`, null),
   ]);
   if (scene && scene === latest && scene.run.fired.length === (before?.run.fired.length ?? 0) + 1) {
     main.animate(scene.run.moves);

@@ -11,6 +11,8 @@ const MOST_MOVES = 60;
 
 export class Stage {
   readonly viewport: Viewport;
+  /** The ids of the rules that a click adds to the step being put together. */
+  lit: string[] = [];
   private readonly layout = new Layout();
   /** The widest first. */
   private levels: Picture[] = [];
@@ -32,6 +34,8 @@ export class Stage {
       if (widens) {
         this.pinned = this.drawn?.level;
         send({ type: "widen", part: widens });
+      } else if (part && this.lit.includes(part)) {
+        send({ type: "pick", part });
       } else if (range) {
         send({ type: "reveal", range });
       }

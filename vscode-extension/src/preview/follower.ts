@@ -1,5 +1,6 @@
 // What the preview shows of one document: its tab, its run, and the last good scene.
 
+import { randomInt } from "node:crypto";
 import * as vscode from "vscode";
 import type { Scene, ToWebview, View } from "../protocol";
 import type { Server } from "../server";
@@ -10,6 +11,11 @@ export class Follower {
   fired: string[] = [];
   /** The ids of the nodes whose `+n` was clicked. */
   widened: string[] = [];
+  /** The ids of the rules in the step being put together. */
+  picked: string[] = [];
+  wantsCauses = false;
+  /** The random steps that the server has yet to add. */
+  private random: { advance: number; seed: number } | undefined;
   /** The version that the server last answered for. */
   private version: number | undefined;
   private isTabChosen = false;
@@ -20,7 +26,12 @@ export class Follower {
   ) {}
 
   choose(view: View): void {
-    [this.view, this.widened, this.isTabChosen] = [view, [], true];
+    [this.view, this.widened, this.picked, this.isTabChosen] = [view, [], [], true];
+  }
+
+  run(fired: string[], advance = 0): void {
+    [this.fired, this.picked] = [fired, []];
+    this.random = advance > 0 ? { advance, seed: randomInt(2 ** 32) } : undefined;
   }
 
   /** `undefined` if there is nothing new to show. */
@@ -30,8 +41,17 @@ export class Follower {
     token: vscode.CancellationToken,
   ): Promise<ToWebview | undefined> {
     const mostStates = vscode.workspace.getConfiguration("memsyn").get<number>("limits.previewStates");
-    const { view, fired, widened } = this;
-    const params = { position: pointOf(editor), view, fired, widened, mostStates };
+    const { view, fired, widened, picked, wantsCauses, random } = this;
+    const params = {
+      position: pointOf(editor),
+      view,
+      fired,
+      widened,
+      picked,
+      wantsCauses,
+      mostStates,
+      ...random,
+    };
     const scene = await server.request<Scene>("memsyn/preview", editor.document, params, token);
     if (token.isCancellationRequested || (scene === undefined && !server.hasFailed)) {
       return undefined;
@@ -54,10 +74,14 @@ export class Follower {
       };
     }
     [this.scene, this.isTabChosen] = [scene, false];
-    if (isOtherBlock && fired.length + widened.length > 0) {
-      [this.fired, this.widened] = [[], []];
+    if (isOtherBlock && fired.length + widened.length + picked.length > 0) {
+      this.widened = [];
+      this.run([]);
       return this.next(server, editor, token);
     }
-    return { type: "scene", scene, memory: { uri: this.uri, view, fired } };
+    if (random) {
+      this.run(scene.run.fired);
+    }
+    return { type: "scene", scene, memory: { uri: this.uri, view, fired: this.fired } };
   }
 }

@@ -38,12 +38,20 @@ export function page(webview: vscode.Webview, dist: vscode.Uri): string {
     <p id="stale" role="status" hidden></p>
   </main>
   <footer id="player" hidden>
+    <figure id="plot" aria-label="Object counts over the run" hidden></figure>
     <div class="row">
       <button id="reset">Reset</button>
       <button id="back">Back</button>
+      <button id="play" title="Fire random steps, one after another">Play</button>
+      <button id="random">Random step</button>
+      <button id="to-end" title="Fire random steps until none can fire, or a thousand have">Run to the end</button>
+      <button id="causes" title="Show which firing used what which other had made">Causes</button>
       <button id="save-run" title="Write the steps so far into the spec">Save as run</button>
       <button id="forbid" title="Write into the spec that the last step must not fire where it did">Forbid this step here</button>
+    </div>
+    <div id="past">
       <span id="trail"></span>
+      <div id="history" role="group" aria-label="The run so far"></div>
     </div>
     <div id="steps" class="row" role="group" aria-label="Enabled steps"></div>
   </footer>

@@ -126,11 +126,17 @@ export class Preview implements vscode.Disposable {
         follower.choose(message.view);
         break;
       case "run":
-        follower.fired = message.fired;
+        follower.run(message.fired, message.advance);
+        break;
+      case "pick":
+        follower.picked.push(message.part);
+        break;
+      case "causes":
+        follower.wantsCauses = message.isWanted;
         break;
       case "saveRun":
         if (editor && (await saveRun(this.server, editor, message.fired, message.forbidsLast))) {
-          follower.fired = message.fired.slice(0, message.forbidsLast ? -1 : undefined);
+          follower.run(message.fired.slice(0, message.forbidsLast ? -1 : undefined));
         }
         break;
       case "widen":
