@@ -23,8 +23,8 @@ fn each_code_has_a_section_whose_example_gives_it() {
             .split("\n## ")
             .find(|it| it.starts_with(&format!("{code}\n")))
             .unwrap_or_else(|| panic!("no section on {code}"));
-        // No input is known to give it.
-        if code == "internal" {
+        // No input is known to give the one, and only the editor gives the other.
+        if code == "internal" || code == "dead-rule" {
             continue;
         }
         let done = run_in(&root(), "check --format json -", listings(section).next().unwrap().1);
@@ -36,7 +36,7 @@ fn each_code_has_a_section_whose_example_gives_it() {
 /// command must print exactly what follows it, up to a line `…` if there is one.
 #[test]
 fn the_tutorial_and_the_readme_run_as_printed() {
-    for name in ["docs/tutorial.md", "README.md"] {
+    for name in ["docs/tutorial.md", "docs/running.md", "README.md"] {
         let (folder, text, mut commands) = (tempfile::tempdir().unwrap(), page(name), 0);
         for (language, listing) in listings(&text) {
             if let Some(file) = listing.strip_prefix("// ").and_then(|it| it.lines().next()) {
@@ -70,6 +70,6 @@ fn the_tutorial_and_the_readme_run_as_printed() {
 fn the_listings_of_the_language_page_are_valid() {
     let text = page("docs/language.md");
     let examples: Vec<&str> = listings(&text).filter(|it| it.0 == "msyn").map(|it| it.1).collect();
-    assert_eq!(examples.len(), 4);
+    assert_eq!(examples.len(), 5);
     assert_eq!(memsyn_core::check(&examples.concat()), []);
 }
