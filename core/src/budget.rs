@@ -31,7 +31,7 @@ pub type Outcome<T> = Result<T, Stop>;
 
 #[derive(Debug, Default)]
 struct Signals {
-    cancelled: AtomicBool,
+    cancelled: Arc<AtomicBool>,
     parent: Option<Arc<Signals>>,
     /// What is being done, and on which account.
     stage: Mutex<Option<(&'static str, Arc<Account>)>>,
@@ -71,6 +71,12 @@ impl Default for Budget {
 impl Budget {
     pub fn new(limit: u64) -> Self {
         Self { signals: Arc::default(), account: Account::open(limit, None) }
+    }
+
+    /// It is cancelled once the flag is set.
+    pub fn watching(limit: u64, cancelled: Arc<AtomicBool>) -> Self {
+        let signals = Arc::new(Signals { cancelled, ..Signals::default() });
+        Self { signals, account: Account::open(limit, None) }
     }
 
     /// The same limit afresh, for another block or request. It is cancelled together with this one.

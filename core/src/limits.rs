@@ -14,6 +14,8 @@ pub const PLINGUA_DEPTH: usize = 1_000;
 pub const STEP_ACTIONS: usize = 1_000;
 /// The states that exploration visits unless told otherwise.
 pub const STATES: usize = 1_000_000;
+/// The most that it can be told to visit.
+pub const MOST_STATES: usize = 100_000_000;
 /// The arcs that exploration finds, for each state that it may visit.
 pub const ARCS_PER_STATE: usize = 8;
 /// The halting configurations that an analysis lists.

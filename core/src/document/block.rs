@@ -113,6 +113,14 @@ pub struct SourceMap {
 }
 
 impl SourceMap {
+    /// For a spec without runs that was computed, and so is written nowhere.
+    pub fn nowhere(spec: &Spec) -> Self {
+        let counts =
+            [spec.membranes.count(), spec.actions.len(), spec.states.len(), spec.arcs.len()];
+        let [membranes, actions, states, arcs] = counts.map(|it| vec![Span::default(); it]);
+        Self { membranes, actions, states, arcs, ..Self::default() }
+    }
+
     pub fn point(&self, (run, position): (usize, usize)) -> Span {
         self.runs[run].1[position]
     }

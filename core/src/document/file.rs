@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::block::Block;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{Names, Net, Notation};
 use crate::syntax::{Outline, Tree};
 use crate::text::Span;
@@ -38,6 +38,13 @@ impl Document {
         }
     }
 
+    /// The errors that may hide or cut short any block, or else the one with this name.
+    pub fn unread(&self, only: Option<&str>) -> Vec<Diagnostic> {
+        let blocks = self.blocks.iter().filter(|it| only.is_none_or(|name| name == it.name()));
+        let syntax = blocks.flat_map(|it| &it.diagnostics).filter(|it| it.code == Code::Syntax);
+        self.diagnostics.iter().filter(|it| it.code.is_error()).chain(syntax).cloned().collect()
+    }
+
     /// In a foreign file, a block goes on until the next one starts.
     pub fn span_of(&self, block: usize) -> Span {
         if let Some((_, outline)) = self.syntax() {
@@ -50,11 +57,7 @@ impl Document {
 
     /// A synthesised net in this notation, under a name that the file does not use yet.
     pub fn adopt(&self, net: &Net, notation: Notation) -> Net {
-        Net {
-            name: self.fresh_name(&format!("{}{}", net.name, notation.pick("Net", "System"))),
-            notation,
-            ..net.clone()
-        }
+        Net { name: self.fresh_name(&net.name_as(notation)), notation, ..net.clone() }
     }
 
     /// A name for a new block: `wanted`, unless the file uses that.

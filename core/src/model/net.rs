@@ -226,6 +226,11 @@ impl Net {
         if self.membranes.flat || self.has_source() { Notation::Net } else { wanted }
     }
 
+    /// For a result, which has its spec's name.
+    pub fn name_as(&self, notation: Notation) -> String {
+        format!("{}{}", self.name, notation.pick("Net", "System"))
+    }
+
     pub fn is_spanned(&self) -> bool {
         self.unspanned().next().is_none()
     }

@@ -12,6 +12,7 @@ use memsyn_core::formats::{self, Encoding, Format, ReadOptions};
 use memsyn_core::limits;
 use memsyn_core::model::{Equivalence, Mode, Net, Spec, nearest};
 use memsyn_core::report::{digest, undecided};
+use memsyn_core::syntax::normalised;
 use memsyn_core::text::Span;
 
 use super::classes::{self, Required};
@@ -139,7 +140,7 @@ impl Input {
             document,
             budget,
             is_as_written,
-            wanted: options.block.clone(),
+            wanted: options.block.as_deref().map(|it| normalised(it).into_owned()),
         })
     }
 
@@ -151,36 +152,23 @@ impl Input {
 
     /// The block that `--block` names, if it was given.
     pub fn named_block(&self) -> Done<Option<usize>> {
-        let Some(wanted) = self.wanted.as_deref().map(memsyn_core::syntax::normalised) else {
+        let Some(wanted) = self.wanted.as_deref() else {
             return Ok(None);
         };
         let names = || self.document.blocks.iter().map(Block::name);
         names().position(|name| name == wanted).map(Some).ok_or_else(|| {
-            let hint = nearest(&wanted, names()).map_or_else(
+            let hint = nearest(wanted, names()).map_or_else(
                 || format!("it has {}", enumerate(names().map(quote))),
                 |meant| format!("did you mean {}?", quote(meant)),
             );
             let hint = Some(hint.as_str()).filter(|_| !self.document.blocks.is_empty());
-            fail(Status::Usage, &format!("{} has no block {}", self.path, quote(&wanted)), hint)
+            fail(Status::Usage, &format!("{} has no block {}", self.path, quote(wanted)), hint)
         })
     }
 
     /// Fails if some of the text could not be read, since that may hide or cut short any block.
     pub fn require_parsed(&self) -> Done {
-        let document = &self.document;
-        let blocks = document
-            .blocks
-            .iter()
-            .filter(|block| self.wanted.as_deref().is_none_or(|name| name == block.name()));
-        let syntax =
-            blocks.flat_map(|block| &block.diagnostics).filter(|it| it.code == Code::Syntax);
-        let errors: Vec<Diagnostic> = document
-            .diagnostics
-            .iter()
-            .filter(|it| it.code.is_error())
-            .chain(syntax)
-            .cloned()
-            .collect();
+        let errors = self.document.unread(self.wanted.as_deref());
         if errors.is_empty() { Ok(()) } else { Err(self.complain(&digest(errors))) }
     }
 

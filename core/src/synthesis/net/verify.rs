@@ -197,6 +197,12 @@ impl Table {
         })
     }
 
+    /// Without the borders, so it cannot say what a place is needed for.
+    pub fn of_tokens(spec: &Spec, net: &Net, budget: &Budget) -> Outcome<Self> {
+        let unfolding = Unfolding::of(spec, budget)?;
+        Self::within(&Setting::new(&unfolding.spec, budget)?, net, budget)
+    }
+
     pub(in crate::synthesis) fn within(
         setting: &Setting,
         net: &Net,
