@@ -27,6 +27,21 @@ pub enum Stop {
     Internal(String),
 }
 
+impl Stop {
+    /// The `limit` in JSON.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Stop::Cancelled => "cancelled",
+            Stop::Work => "budget",
+            Stop::Count => "count",
+            Stop::TooMany(..) => "size",
+            Stop::Infinite => "infinite",
+            Stop::GaveUp => "solver",
+            Stop::Internal(_) => "internal",
+        }
+    }
+}
+
 pub type Outcome<T> = Result<T, Stop>;
 
 #[derive(Debug, Default)]

@@ -1,5 +1,6 @@
 //! What memsyn has to say about a file. The terminal and the editor show the same values.
 
+use crate::budget::Stop;
 use crate::model::{ActionId, ArcId, Class, PlaceId, Side, Spec, StateId, Step};
 use crate::syntax::{SyntaxError, print};
 use crate::text::{Edit, Span, excerpt};
@@ -120,6 +121,8 @@ pub enum Subject {
     CountInSet,
     /// The block's membranes or rules are not its spec's.
     DiffersFromSpec,
+    /// Why there is no verdict.
+    Stop(Stop),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -69,6 +69,7 @@ impl<'a> Fixer<'a> {
             (Subject::OutsideMembranes, _) => self.move_into_membrane(diagnostic.span),
             (Subject::CountInSet, _) => self.drop_counts(),
             (Subject::DiffersFromSpec, _) => self.drastically().regenerate()?,
+            (Subject::Stop(_), _) => {}
         }
         Ok(())
     }

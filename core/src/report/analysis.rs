@@ -9,7 +9,7 @@ use super::digest::Detail;
 use super::findings::dead_rules;
 use super::{digest, implied, mismatch, net_failures, spec_failures};
 use crate::budget::{Budget, Outcome, Stop};
-use crate::diagnostic::{Code, Diagnostic, plural};
+use crate::diagnostic::{Code, Diagnostic, Subject, plural};
 use crate::document::{Block, Document, Model};
 use crate::synthesis;
 use crate::text::{Span, excerpt};
@@ -287,7 +287,7 @@ fn check(
 /// Why a block has no verdict.
 pub fn undecided(span: Span, stop: &Stop) -> Diagnostic {
     let undecided = Diagnostic::new(Code::Undecided, span, format!("undecided: {stop}"));
-    match stop {
+    let worded = match stop {
         Stop::Work => {
             undecided.hint("raise it with `--budget`, or with the editor's `memsyn.limits.budget`")
         }
@@ -295,7 +295,8 @@ pub fn undecided(span: Span, stop: &Stop) -> Diagnostic {
             Diagnostic::new(Code::Internal, span, stop.to_string()).hint(REPORT_IT)
         }
         _ => undecided,
-    }
+    };
+    worded.about(Subject::Stop(stop.clone()))
 }
 
 /// The same as a sentence, where there is no block to put it on.

@@ -1,6 +1,9 @@
 //! Words what mending a whole spec has changed, or why it cannot be done.
 
-use crate::diagnostic::{Code, Diagnostic, at_state, enumerate, plural, quote, requirement};
+use crate::budget::Stop;
+use crate::diagnostic::{
+    Code, Diagnostic, Subject, at_state, enumerate, plural, quote, requirement,
+};
 use crate::document::SourceMap;
 use crate::model::{Id, Mode, Obligation, Spec};
 use crate::syntax::print;
@@ -90,6 +93,7 @@ pub fn obstacle(spec: &Spec, map: &SourceMap, obstacle: &Obstacle) -> Diagnostic
         }
         Obstacle::Infinite => {
             Diagnostic::new(Code::Undecided, map.name, "the least realisable behaviour is infinite")
+                .about(Subject::Stop(Stop::Infinite))
                 .hint(instead)
         }
         Obstacle::Runs => {
