@@ -8,7 +8,7 @@ use crate::support::root;
 
 /// A module may import only from the rows before its own, at each level.
 const CORE: &[&str] = &[
-    "limits scramble union_find headline text",
+    "limits scramble stack union_find headline text",
     "budget model",
     "linear semantics certificate syntax",
     "behaviour diagnostic synthesis",

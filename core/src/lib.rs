@@ -1,21 +1,11 @@
-//! Synthesis of membrane systems from step transition systems, by the theory of regions.
-//!
-//! ```
-//! let spec = "spec Blink { off -{rise}-> on; on -{fall}-> off }";
-//! assert!(memsyn_core::check(spec).is_empty());
-//! let system = memsyn_core::synthesise(spec).unwrap();
-//! assert!(system.contains("rule rise: before_rise -> after_rise"));
-//! ```
-//!
-//! The supported interface is [`check`], [`synthesise`] and [`Message`]. The hidden modules exist
-//! for the `memsyn` program and its tests, and may change in any release.
-//!
-//! The crate does no I/O and knows nothing of the editor protocol.
+#![doc = include_str!("../README.md")]
+#![warn(missing_docs)]
 
 mod api;
 mod headline;
 mod linear;
 mod scramble;
+mod stack;
 mod union_find;
 
 #[doc(hidden)]
@@ -47,4 +37,8 @@ pub mod synthesis;
 #[doc(hidden)]
 pub mod text;
 
-pub use api::{Message, check, synthesise};
+pub use api::{
+    Analysis, Class, Configuration, Error, Format, Halt, ImpliedStep, Input, Law, Limit, Message,
+    Mode, Options, Place, Point, Realisable, Realisation, Reason, ReasonKind, Region, Rule, Run,
+    Spec, SpecArc, SpecBuilder, Step, System, Verdict, Written, check, synthesise,
+};

@@ -12,6 +12,7 @@ use crate::model::{
     ActionId, Assumption, Certificate, Class, Condition, Number, Problem, Spec, Split, StateId,
     Step, Way,
 };
+use crate::stack::deeper;
 
 /// Whether the certificate leaves no region that meets the assumptions.
 pub(super) fn rules_out(
@@ -36,7 +37,7 @@ pub(super) fn rules_out(
         };
     for (assumption, certificate) in split.cases().into_iter().zip(certificates) {
         assumed.push(assumption);
-        holds = holds && rules_out(case, certificate, assumed, budget)?;
+        holds = holds && deeper(|| rules_out(case, certificate, assumed, budget))?;
         assumed.pop();
     }
     Ok(holds)

@@ -9,8 +9,9 @@ use super::space::Space;
 use crate::budget::{Budget, Outcome};
 use crate::linear::{Int, Point};
 use crate::model::{ActionId, Assumption, Class, Condition, Number, Split};
+use crate::stack::deeper;
 
-/// The search recurses once for each split, and must fit on the stack.
+/// The search recurses once for each split.
 const MOST_DEPTH: usize = 1_000;
 /// With pinned numbers the splits need not end, so the search gives up after so many.
 const MOST_SPLITS_FOR_PINS: usize = 200;
@@ -59,7 +60,7 @@ impl<'a> Restricted<'a> {
             budget.spend(node.program.size())?;
             let mut child = node.clone();
             self.restrict(&mut child, self.conditions(case), budget)?;
-            match self.search(child, demands, depth + 1, budget)? {
+            match deeper(|| self.search(child, demands, depth + 1, budget))? {
                 found @ Answer::Found(_) => return Ok(found),
                 Answer::Impossible(proof) => proofs.push(proof),
                 other => doubt = Some(other),

@@ -7,6 +7,7 @@ use super::solver::{Answer, Solver};
 use super::ties::Ties;
 use crate::budget::{Budget, Outcome};
 use crate::model::ActionId;
+use crate::stack::deeper;
 
 type Maker<'a> = Box<dyn Fn(&Scope) -> Box<dyn Solver + 'a> + Send + 'a>;
 
@@ -79,7 +80,9 @@ impl<'a> Tied<'a> {
             };
             // 2. Its cluster takes, and then nobody that must stay apart from it does.
             let fewer = takers.iter().copied().filter(|&it| ties.may_share(pivot, it)).collect();
-            match self.search(fewer, &[chosen, &[pivot]].concat(), demands.clone(), budget)? {
+            match deeper(|| {
+                self.search(fewer, &[chosen, &[pivot]].concat(), demands.clone(), budget)
+            })? {
                 found @ Answer::Found(_) => return Ok(found),
                 Answer::Impossible(_) => {}
                 other => doubt = Some(other),

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use crate::budget::{Budget, Outcome, Stop, ensure_table};
 use crate::limits;
 use crate::model::{ActionId, Count, Step};
+use crate::stack::deeper;
 
 /// With up to this many parts, comparing them in pairs is quicker than building a set.
 const WORTH_HASHING: usize = 64;
@@ -231,7 +232,8 @@ impl Search<'_> {
         let is_done = sets[..self.top.words()].iter().all(|&bits| bits == 0);
         let open = if is_done { &[] } else { open };
         self.budget.spend(100 + 4 * open.len())?;
-        self.extend(sets, open.iter().copied().filter(is_open).collect())?;
+        let open = open.iter().copied().filter(is_open).collect();
+        deeper(|| self.extend(sets, open))?;
         self.chosen.pop();
         self.stock.take(column, -count);
         Ok(())

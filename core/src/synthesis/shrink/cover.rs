@@ -7,6 +7,7 @@ use super::sample::{Candidate, Cover, Sample, Sampled, Tally};
 use super::selection::PLACE_COST;
 use crate::budget::{Budget, Outcome};
 use crate::model::{Count, MembraneId};
+use crate::stack::deeper;
 use crate::synthesis::regions::Demand;
 use crate::synthesis::regions::setting::Setting;
 
@@ -14,7 +15,7 @@ use crate::synthesis::regions::setting::Setting;
 const HOSTS: usize = 6;
 /// How often the search for one region tries a second way to solve a problem.
 const FORKS: usize = 6;
-/// That search recurses once for each demand, and must fit on the stack.
+/// That search recurses once for each demand.
 const MOST_DEMANDS: usize = 1_000;
 /// The search pays where actions are few. It gets this much work with so many actions, and more or
 /// less by the third power, between these bounds.
@@ -249,7 +250,7 @@ impl Fit<'_, '_> {
                 budget.spend(10 * self.job.len())?;
                 match self.job.iter().find(|&&other| !self.sample.solves(&found, other)) {
                     Some(&next) if demands.len() < MOST_DEMANDS => {
-                        self.extend(demands, next, budget)?
+                        deeper(|| self.extend(demands, next, budget))?
                     }
                     Some(_) => {}
                     None => *self.best = Some(found),

@@ -10,12 +10,13 @@ use super::cover::{SHARE_OF_EXHAUSTIVE, improve, prune};
 use super::sample::{Candidate, Cover, Sample, Sampled, Tally};
 use crate::budget::{Budget, Outcome, optional};
 use crate::model::MembraneId;
+use crate::stack::deeper;
 use crate::synthesis::regions::ties::Clash;
 use crate::synthesis::regions::{Demand, Unknown};
 
 /// The missed problems that are weighed against each other before one is branched on.
 const LOOKAHEAD: usize = 8;
-/// The search recurses once for each problem that it assigns, and must fit on the stack.
+/// The search recurses once for each problem that it assigns.
 const MOST_DEPTH: usize = 4_000;
 
 /// Replaces `cover` by ever smaller ones. Returns whether the last is proved to be the smallest.
@@ -74,7 +75,7 @@ impl Search<'_, '_> {
                 self.demands[at].push(demand);
             }
             self.depth += 1;
-            if self.run(budget)? {
+            if deeper(|| self.run(budget))? {
                 return Ok(true);
             }
             (self.places, self.demands, self.depth) = (places, demands, self.depth - 1);
