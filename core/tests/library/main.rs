@@ -8,6 +8,7 @@ mod fixes;
 mod foreign;
 mod formats;
 mod incremental;
+mod interface;
 mod limits;
 mod mending;
 mod minimal;
