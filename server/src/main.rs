@@ -9,5 +9,5 @@ use std::process::ExitCode;
 
 fn main() -> ExitCode {
     memory::use_huge_pages(false);
-    ExitCode::from(cli::run() as u8)
+    ExitCode::from(cli::run().code())
 }

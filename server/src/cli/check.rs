@@ -5,11 +5,11 @@ use std::path::PathBuf;
 
 use memsyn_core::diagnostic::{Diagnostic, Severity, quote};
 use memsyn_core::report::{Analysis, Cache, Detail, digest};
-use memsyn_core::text::LineIndex;
-use serde::Serialize;
 
+use super::console::complain;
+use super::entry::entries;
 use super::input::{Input, Options, status_of};
-use super::output::{Output, ReportFormat, complain};
+use super::output::{Output, ReportFormat};
 use super::status::{Done, Status};
 use super::{progress, render};
 
@@ -75,15 +75,7 @@ fn check(
             shown.sort_by_key(|it| it.span.start);
             report.push(render::diagnostics(&input.path, input.document.text(), &shown))
         }
-        ReportFormat::Json if found.is_empty() => {}
-        ReportFormat::Json => {
-            let lines = LineIndex::new(input.document.text());
-            report.extend(
-                found.iter().filter_map(|it| {
-                    serde_json::to_string(&Entry::of(&input.path, &lines, it)).ok()
-                }),
-            );
-        }
+        ReportFormat::Json => report.extend(entries(&input.path, input.document.text(), &found)),
     }
     for (index, block) in
         input.document.blocks.iter().enumerate().filter(|entry| is_wanted(entry.0))
@@ -92,50 +84,4 @@ fn check(
         *summary += &format!("{}: {kind} {name}: {}\n", input.path, analysis.summary(index));
     }
     Ok(status_of(&found))
-}
-
-#[derive(Serialize)]
-struct Entry<'a> {
-    file: &'a str,
-    line: usize,
-    column: usize,
-    end_line: usize,
-    end_column: usize,
-    code: &'static str,
-    severity: &'static str,
-    message: &'a str,
-    hint: Option<&'a str>,
-    states: &'a [String],
-    related: Vec<Related<'a>>,
-}
-
-#[derive(Serialize)]
-struct Related<'a> {
-    line: usize,
-    column: usize,
-    message: &'a str,
-}
-
-impl<'a> Entry<'a> {
-    fn of(file: &'a str, lines: &LineIndex, it: &'a Diagnostic) -> Self {
-        let [(line, column), (end_line, end_column)] =
-            [it.span.start, it.span.end].map(|at| lines.locate(at as usize));
-        let related = it.related.iter().map(|(span, message)| {
-            let (line, column) = lines.locate(span.start as usize);
-            Related { line, column, message }
-        });
-        Self {
-            file,
-            line,
-            column,
-            end_line,
-            end_column,
-            code: it.code.name(),
-            severity: it.code.severity().name(),
-            message: &it.message,
-            hint: it.hint.as_deref(),
-            states: &it.states,
-            related: related.collect(),
-        }
-    }
 }

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use annotate_snippets::Level;
 use memsyn_core::budget::optional;
 use memsyn_core::diagnostic::{Code, Diagnostic};
 use memsyn_core::document::{Block, Model};
@@ -13,9 +12,9 @@ use memsyn_core::semantics::{Untranslatable, translate};
 use memsyn_core::syntax;
 use memsyn_core::synthesis::{Hints, decide};
 
+use super::console::{fail, warn};
 use super::input::{Input, Source};
-use super::output::{Output, Wanted, all_targets, complain, fail};
-use super::render;
+use super::output::{Output, Wanted, all_targets};
 use super::status::{Done, Status};
 
 #[derive(clap::Args)]
@@ -70,7 +69,7 @@ pub fn run(arguments: &Arguments) -> Done {
                 input.work(index, |budget| optional(decide(spec, &Hints::default(), budget)))?;
             if decision.is_none() {
                 let unmarked = "the spec is undecided, so no fault is marked";
-                complain(&render::message(Level::WARNING, unmarked, None));
+                warn(unmarked, None);
             }
             let failures = decision.unwrap_or_default().failures;
             let scene = dot::Scene { marks: &marks(spec, &failures), ..Default::default() };
@@ -95,10 +94,7 @@ fn whole_file(input: &Input, arguments: &Arguments) -> Done {
     for index in 0..input.document.blocks.len() {
         let written = formats::write(&whole_block(input, index, target)?.model, target)
             .map_err(|why| fail(Status::Errors, &why.0, None))?;
-        written
-            .warnings
-            .iter()
-            .for_each(|warning| complain(&render::message(Level::WARNING, warning, None)));
+        written.warnings.iter().for_each(|warning| warn(warning, None));
         blocks.push(written.text);
     }
     arguments.output.write(blocks.join("\n").as_bytes())

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use memsyn_core::behaviour::Growing;
 use memsyn_core::budget::Stop;
-use memsyn_core::diagnostic::Diagnostic;
+use memsyn_core::diagnostic::{Diagnostic, Subject};
 use memsyn_core::document::Model;
 use memsyn_core::limits;
 use memsyn_core::report::findings::pumping;
@@ -12,7 +12,8 @@ use memsyn_core::report::undecided;
 use memsyn_core::semantics::{Bounds, Machine, Reach};
 
 use super::input::Source;
-use super::output::{Output, spec_targets};
+use super::outcome::{Delivery, Found};
+use super::output::spec_targets;
 use super::progress;
 use super::status::Done;
 
@@ -26,7 +27,7 @@ pub struct Arguments {
     #[arg(long, value_parser = spec_targets())]
     to: Option<String>,
     #[command(flatten)]
-    output: Output,
+    delivery: Delivery,
 }
 
 /// How much of a graph is explored.
@@ -49,7 +50,12 @@ impl Extent {
 }
 
 pub fn run(arguments: &Arguments) -> Done {
-    arguments.output.spare(&arguments.source.file)?;
+    let wanted = arguments.delivery.output.wanted(arguments.to.as_deref());
+    arguments.delivery.of(wanted, || find(arguments))
+}
+
+fn find(arguments: &Arguments) -> Done<Found> {
+    arguments.delivery.output.spare(&arguments.source.file)?;
     let input = arguments.source.open()?;
     let (index, net) = input.net()?;
     let (machine, bounds) = (Machine::of(net), arguments.extent.bounds());
@@ -60,7 +66,8 @@ pub fn run(arguments: &Arguments) -> Done {
             (Some(_), _) => "lower `--depth`",
             (None, None) => "the graph may be infinite: cut it with `--depth N`",
             (None, Some(pump)) => {
-                why = Diagnostic::new(why.code, why.span, pumping(net, &Growing::of(&reach, pump)));
+                why = Diagnostic::new(why.code, why.span, pumping(net, &Growing::of(&reach, pump)))
+                    .about(Subject::Stop(Stop::Infinite));
                 "the graph is infinite: cut it with `--depth N`"
             }
         };
@@ -73,7 +80,5 @@ pub fn run(arguments: &Arguments) -> Done {
     }
     let mut spec = reach.into_spec();
     spec.name = input.document.fresh_name(&format!("{}Spec", net.name));
-    arguments
-        .output
-        .write_model(&Model::Spec(Arc::new(spec)), arguments.output.wanted(arguments.to.as_deref()))
+    Ok(Found::new(Model::Spec(Arc::new(spec))))
 }

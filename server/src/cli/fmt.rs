@@ -9,9 +9,9 @@ use memsyn_core::formats::Format;
 use memsyn_core::report::digest;
 use memsyn_core::syntax::{self, Tree, textbook};
 
+use super::console::{self, fail};
 use super::input::{detect, read_text, shown};
-use super::output::{complain, fail, write_file, write_stdout};
-use super::render;
+use super::output::{write_file, write_stdout};
 use super::status::{Done, Status};
 
 #[derive(clap::Args)]
@@ -58,7 +58,7 @@ fn format(path: &Path, arguments: &Arguments) -> Done {
             .chain(&document.diagnostics);
         let errors: Vec<Diagnostic> =
             all.filter(|it| matches!(it.code, Code::Syntax | Code::Unsupported)).cloned().collect();
-        complain(&render::diagnostics(&shown(path), &tree.text, &digest(errors)));
+        console::show(&shown(path), &tree.text, &digest(errors));
         return Err(Status::Errors);
     };
     let destination = arguments.output.as_deref().unwrap_or(path);

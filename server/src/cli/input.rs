@@ -11,14 +11,14 @@ use memsyn_core::document::{Block, Document, Model};
 use memsyn_core::formats::{self, Encoding, Format, ReadOptions};
 use memsyn_core::limits;
 use memsyn_core::model::{Equivalence, Mode, Net, Spec, nearest};
-use memsyn_core::report::{digest, undecided};
+use memsyn_core::report::undecided;
 use memsyn_core::syntax::normalised;
 use memsyn_core::text::Span;
 
 use super::classes::{self, Required};
-use super::output::{complain, fail};
+use super::console::{self, abridged, fail};
+use super::progress;
 use super::status::{Done, Status};
-use super::{progress, render};
 use crate::memory;
 
 /// The last is APT's name for the second.
@@ -144,10 +144,15 @@ impl Input {
         })
     }
 
-    /// Prints diagnostics to standard error. Returns the status that they call for.
+    /// Returns the status that the diagnostics call for.
     pub fn complain(&self, diagnostics: &[Diagnostic]) -> Status {
-        complain(&render::diagnostics(&self.path, self.document.text(), diagnostics));
+        console::show(&self.path, self.document.text(), diagnostics);
         status_of(diagnostics)
+    }
+
+    /// The same for diagnostics that say no: their errors mean this status.
+    pub fn refuse(&self, status: Status, diagnostics: &[Diagnostic]) -> Status {
+        Some(self.complain(diagnostics)).filter(|&it| it != Status::Errors).unwrap_or(status)
     }
 
     /// The block that `--block` names, if it was given.
@@ -169,7 +174,7 @@ impl Input {
     /// Fails if some of the text could not be read, since that may hide or cut short any block.
     pub fn require_parsed(&self) -> Done {
         let errors = self.document.unread(self.wanted.as_deref());
-        if errors.is_empty() { Ok(()) } else { Err(self.complain(&digest(errors))) }
+        if errors.is_empty() { Ok(()) } else { Err(self.complain(&abridged(errors))) }
     }
 
     /// The one block that `fits`; `what` names such blocks, and `otherwise` says what to do without one.
@@ -220,7 +225,8 @@ impl Input {
             matches!(it.code, Code::Lossy | Code::EmptyNet)
                 || (it.code.is_error() && !tolerated.contains(&it.code))
         };
-        match self.complain(&digest(block.diagnostics.iter().filter(matters).cloned().collect())) {
+        match self.complain(&abridged(block.diagnostics.iter().filter(matters).cloned().collect()))
+        {
             Status::Fine => Ok(block),
             status => Err(status),
         }

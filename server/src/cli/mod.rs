@@ -3,12 +3,17 @@
 mod analyse;
 mod check;
 mod classes;
+mod completions;
+mod console;
 mod convert;
 mod discover;
 mod disk;
+mod entry;
+mod examples;
 mod explore;
 mod fmt;
 mod input;
+mod outcome;
 mod output;
 mod progress;
 mod regions;
@@ -18,7 +23,7 @@ mod run;
 mod status;
 mod synth;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use status::{Done, Status};
 
@@ -31,6 +36,7 @@ struct Arguments {
 }
 
 const AFTER_HELP: &str = "A FILE may be .msyn, APT, Aldebaran, petrify, PNML or P-Lingua; `-` is standard input.
+`memsyn help COMMAND` has examples.
 
 Exit status: 0 fine; 1 errors, or not realisable; 2 wrong usage or an unreadable file; 3 undecided.";
 
@@ -63,10 +69,17 @@ enum Command {
         #[arg(long)]
         stdio: bool,
     },
+    /// Print a script that makes a shell complete memsyn's arguments
+    Completions(completions::Arguments),
+}
+
+fn grammar() -> clap::Command {
+    Arguments::command().mut_subcommands(examples::with_examples)
 }
 
 pub fn run() -> Status {
-    let command = Arguments::parse().command;
+    let parsed = Arguments::from_arg_matches(&grammar().get_matches());
+    let command = parsed.unwrap_or_else(|error| error.exit()).command;
     // Without its own pool, rayon falls back to a default one, so a failure here is harmless.
     let _ = rayon::ThreadPoolBuilder::new().stack_size(crate::memory::STACK_BYTES).build_global();
     let done = match command {
@@ -90,5 +103,6 @@ fn perform(command: Command) -> Done {
         Command::Discover(arguments) => discover::run(&arguments),
         Command::Fmt(arguments) => fmt::run(&arguments),
         Command::Lsp { .. } => crate::lsp::serve(),
+        Command::Completions(arguments) => completions::run(&arguments, grammar()),
     }
 }

@@ -3,15 +3,15 @@
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use annotate_snippets::Level;
 use clap::ValueEnum;
 use clap::builder::PossibleValuesParser;
 use memsyn_core::document::Model;
 use memsyn_core::formats::{self, Format, Target};
 use memsyn_core::model::Notation;
 
+use super::console::{fail, warn};
+use super::disk;
 use super::status::{Done, Status};
-use super::{disk, render};
 
 #[derive(clap::Args)]
 pub struct Output {
@@ -49,7 +49,7 @@ pub fn all_targets() -> PossibleValuesParser {
 }
 
 impl Output {
-    fn file(&self) -> Option<&Path> {
+    pub fn file(&self) -> Option<&Path> {
         self.path.as_deref().filter(|&it| it != Path::new("-"))
     }
 
@@ -81,16 +81,7 @@ impl Output {
     }
 
     pub fn write_model(&self, model: &Model, wanted: Option<Wanted>) -> Done {
-        let written =
-            formats::write(model, wanted.map_or(Target::Text(Format::Msyn), Wanted::target));
-        let written = written.map_err(|why| {
-            fail(Status::Errors, &format!("cannot write this {}: {why}", model.kind().word()), None)
-        })?;
-        written
-            .warnings
-            .iter()
-            .for_each(|warning| complain(&render::message(Level::WARNING, warning, None)));
-        self.write(written.text.as_bytes())
+        self.write(text_of(model, wanted)?.as_bytes())
     }
 
     pub fn write(&self, bytes: &[u8]) -> Done {
@@ -118,6 +109,16 @@ impl Output {
             false => self.write(anstream::adapter::strip_str(text).to_string().as_bytes()),
         }
     }
+}
+
+/// Warns of what the format loses.
+pub fn text_of(model: &Model, wanted: Option<Wanted>) -> Done<String> {
+    let written = formats::write(model, wanted.map_or(Target::Text(Format::Msyn), Wanted::target));
+    let written = written.map_err(|why| {
+        fail(Status::Errors, &format!("cannot write this {}: {why}", model.kind().word()), None)
+    })?;
+    written.warnings.iter().for_each(|warning| warn(warning, None));
+    Ok(written.text)
 }
 
 pub struct Stream<'a> {
@@ -176,17 +177,6 @@ pub fn write_file(path: &Path, bytes: &[u8]) -> Done {
         };
         fail(Status::Usage, &format!("cannot write {}: {cause}", path.display()), None)
     })
-}
-
-/// Writes to standard error. If that is closed, there is nobody left to tell.
-pub fn complain(styled: &str) {
-    let _ = anstream::stderr().write_all(styled.as_bytes());
-}
-
-/// Reports an error that has no place in a file.
-pub fn fail(status: Status, message: &str, hint: Option<&str>) -> Status {
-    complain(&render::message(Level::ERROR, message, hint));
-    status
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

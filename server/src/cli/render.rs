@@ -11,9 +11,17 @@ const MOST_RELATED: usize = 8;
 /// Places further apart than this many bytes get separate excerpts, so that a large file is not copied.
 const NEARBY: u32 = 20_000;
 
-pub fn message(level: Level, message: &str, hint: Option<&str>) -> String {
-    let group = Group::with_title(level.primary_title(message)).elements(hint.map(help));
+pub fn message(severity: Severity, message: &str, hint: Option<&str>) -> String {
+    let group = Group::with_title(level(severity).primary_title(message)).elements(hint.map(help));
     Renderer::styled().render(&[group]) + "\n"
+}
+
+fn level(severity: Severity) -> Level<'static> {
+    match severity {
+        Severity::Error => Level::ERROR,
+        Severity::Warning => Level::WARNING,
+        Severity::Note => Level::NOTE,
+    }
 }
 
 fn help(hint: &str) -> annotate_snippets::Message<'static> {
@@ -50,11 +58,7 @@ fn diagnostic(path: &str, text: &str, index: &LineIndex, diagnostic: &Diagnostic
         marks.chunk_by(|a, b| b.span.start - a.span.start < NEARBY).collect();
     excerpts.sort_by_key(|marks| marks.iter().all(|mark| mark.label.is_some()));
 
-    let level = match diagnostic.code.severity() {
-        Severity::Error => Level::ERROR,
-        Severity::Warning => Level::WARNING,
-        Severity::Note => Level::NOTE,
-    };
+    let level = level(diagnostic.code.severity());
     let hidden = diagnostic.related.len().saturating_sub(MOST_RELATED);
     let mut lines = diagnostic.message.split('\n');
     let group = Group::with_title(

@@ -2,17 +2,17 @@
 
 use std::sync::Arc;
 
-use annotate_snippets::Level;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use memsyn_core::diagnostic::Code;
 use memsyn_core::document::Model;
 use memsyn_core::fixes::{MENDABLE, Mended, Remedy, mend};
 use memsyn_core::formats::{Format, Target};
 
+use super::console::note;
 use super::input::{Input, Source};
-use super::output::{Output, complain, spec_targets};
-use super::render;
-use super::status::Done;
+use super::outcome::{Delivery, Facts, Found};
+use super::output::{Wanted, spec_targets};
+use super::status::{Done, Status};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -25,7 +25,7 @@ pub struct Arguments {
     #[arg(long, value_parser = spec_targets())]
     to: Option<String>,
     #[command(flatten)]
-    output: Output,
+    delivery: Delivery,
 }
 
 pub fn remedies() -> impl TypedValueParser<Value = Remedy> {
@@ -34,19 +34,22 @@ pub fn remedies() -> impl TypedValueParser<Value = Remedy> {
 }
 
 pub fn run(arguments: &Arguments) -> Done {
-    arguments.output.spare(&arguments.source.file)?;
-    let input = arguments.source.open()?;
-    let (index, mended) = repaired(&input, arguments.by)?;
-    let wanted = arguments.output.wanted(arguments.to.as_deref());
-    let is_native = wanted.is_none_or(|it| it.target() == Target::Text(Format::Msyn));
-    match (is_native && input.is_as_written).then(|| mended.text(&input.document, index)).flatten()
-    {
-        Some(text) => arguments.output.write(text.as_bytes()),
-        None => arguments.output.write_model(&Model::Spec(Arc::new(mended.spec)), wanted),
-    }
+    let wanted = arguments.delivery.output.wanted(arguments.to.as_deref());
+    arguments.delivery.of(wanted, || find(arguments, wanted))
 }
 
-/// The spec's position, and what it has become. The changes are told on standard error.
+fn find(arguments: &Arguments, wanted: Option<Wanted>) -> Done<Found> {
+    arguments.delivery.output.spare(&arguments.source.file)?;
+    let input = arguments.source.open()?;
+    let (index, mended) = repaired(&input, arguments.by)?;
+    let is_native = wanted.is_none_or(|it| it.target() == Target::Text(Format::Msyn));
+    let verbatim =
+        (is_native && input.is_as_written).then(|| mended.text(&input.document, index)).flatten();
+    let facts = Facts { changes: mended.changes, ..Facts::default() };
+    Ok(Found { model: Model::Spec(Arc::new(mended.spec)), verbatim, facts })
+}
+
+/// The spec's position, and what it has become. Each change gets a note.
 pub fn repaired(input: &Input, remedy: Remedy) -> Done<(usize, Mended)> {
     let fixable: Vec<Code> =
         Code::ALL.iter().copied().filter(|&it| it != Code::Unsupported).collect();
@@ -54,10 +57,10 @@ pub fn repaired(input: &Input, remedy: Remedy) -> Done<(usize, Mended)> {
     let document = &input.document;
     let text = input.is_as_written.then(|| &document.text()[document.span_of(index).range()]);
     let mended = input.work(index, |budget| mend(document, index, text, remedy, budget))?;
-    let mended = mended.map_err(|why| input.complain(&[why]))?;
-    let unchanged = ["the spec is realisable, so nothing was changed".to_owned()];
-    for change in if mended.changes.is_empty() { &unchanged } else { &mended.changes[..] } {
-        complain(&render::message(Level::NOTE, change, None));
+    let mended = mended.map_err(|why| input.refuse(Status::Unrepaired, &[why]))?;
+    if mended.changes.is_empty() {
+        note("the spec is realisable, so nothing was changed");
     }
+    mended.changes.iter().for_each(|change| note(change));
     Ok((index, mended))
 }

@@ -1,18 +1,42 @@
 //! How a command ends.
 
-/// The exit status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
-    Fine = 0,
-    Errors = 1,
-    Usage = 2,
-    Undecided = 3,
+    Fine,
+    Errors,
+    Unrealisable,
+    /// The chosen way cannot repair the spec.
+    Unrepaired,
+    Usage,
+    Undecided,
 }
 
 impl Status {
+    /// The exit status.
+    pub fn code(self) -> u8 {
+        match self {
+            Status::Fine => 0,
+            Status::Errors | Status::Unrealisable | Status::Unrepaired => 1,
+            Status::Usage => 2,
+            Status::Undecided => 3,
+        }
+    }
+
+    /// The `outcome` in JSON.
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Status::Fine => "found",
+            Status::Errors => "error",
+            Status::Unrealisable => "unrealisable",
+            Status::Unrepaired => "unrepaired",
+            Status::Usage => "usage",
+            Status::Undecided => "undecided",
+        }
+    }
+
     pub(super) fn worst(self, other: Status) -> Status {
-        let order = [Status::Usage, Status::Errors, Status::Undecided];
-        order.into_iter().find(|&it| it == self || it == other).unwrap_or(Status::Fine)
+        let rank = |it: &Status| [0, 3, 1, 2].iter().position(|&code| code == it.code());
+        std::cmp::max_by_key(self, other, rank)
     }
 }
 

@@ -2,20 +2,20 @@
 
 use std::sync::Arc;
 
-use annotate_snippets::Level;
 use memsyn_core::diagnostic::{Code, Diagnostic};
 use memsyn_core::document::Model;
 use memsyn_core::fixes::Remedy;
 use memsyn_core::formats::{Format, Target};
 use memsyn_core::model::Notation;
-use memsyn_core::report::{Detail, failures};
+use memsyn_core::report::failures;
 use memsyn_core::synthesis::{Effort, Fit, realise};
 
+use super::console::{detail, note};
 use super::input::Source;
-use super::output::{Output, Wanted, complain, net_targets};
-use super::render;
+use super::outcome::{Delivery, Facts, Found};
+use super::output::{Wanted, net_targets};
 use super::repair::{remedies, repaired};
-use super::status::Done;
+use super::status::{Done, Status};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -34,18 +34,22 @@ pub struct Arguments {
     #[arg(long, value_name = "WAY", value_parser = remedies())]
     repair: Option<Remedy>,
     #[command(flatten)]
-    output: Output,
+    delivery: Delivery,
 }
 
 pub fn run(arguments: &Arguments) -> Done {
-    arguments.output.spare(&arguments.source.file)?;
+    let wanted = arguments.delivery.output.wanted(arguments.to.as_deref());
+    arguments.delivery.of(wanted, || find(arguments, wanted))
+}
+
+fn find(arguments: &Arguments, wanted: Option<Wanted>) -> Done<Found> {
+    arguments.delivery.output.spare(&arguments.source.file)?;
     let input = arguments.source.open()?;
     let mended = arguments.repair.map(|remedy| repaired(&input, remedy)).transpose()?;
     let (index, spec) = match &mended {
         Some((index, mended)) => (*index, &mended.spec),
         None => input.spec(&[])?,
     };
-    let wanted = arguments.output.wanted(arguments.to.as_deref());
     let asked = match wanted {
         Some(Wanted::Notation(notation)) => Some(notation),
         Some(Wanted::Target(
@@ -69,9 +73,9 @@ pub fn run(arguments: &Arguments) -> Done {
     let found =
         input.work(index, |budget| realise(spec, fit, effort, budget))?.map_err(|decision| {
             let map = &input.document.blocks[index].map;
-            let mut reasons = failures(spec, &decision, map, Detail::Digest);
+            let mut reasons = failures(spec, &decision, map, detail());
             reasons.sort_by_key(|it| it.span.start);
-            input.complain(&reasons)
+            input.refuse(Status::Unrealisable, &reasons)
         })?;
     let notation = found.net.notation_for(asked.unwrap_or(Notation::System));
     if asked.is_some_and(|it| it != notation) {
@@ -81,9 +85,13 @@ pub fn run(arguments: &Arguments) -> Done {
         return Err(input.complain(&[idle.hint("use `--to net`")]));
     }
     if arguments.minimal {
-        complain(&render::message(Level::NOTE, &found.minimality(notation), None));
+        note(&found.minimality(notation));
     }
-    arguments
-        .output
-        .write_model(&Model::Net(Arc::new(input.document.adopt(&found.net, notation))), wanted)
+    let facts = Facts {
+        is_minimal: arguments.minimal.then_some(found.is_proved_minimal),
+        changes: mended.map(|it| it.1.changes).unwrap_or_default(),
+        ..Facts::default()
+    };
+    let system = Model::Net(Arc::new(input.document.adopt(&found.net, notation)));
+    Ok(Found { facts, ..Found::new(system) })
 }

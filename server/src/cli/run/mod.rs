@@ -10,7 +10,6 @@ use std::collections::HashMap;
 use std::hash::BuildHasher;
 use std::path::PathBuf;
 
-use annotate_snippets::Level;
 use clap::ValueEnum;
 use memsyn_core::behaviour::{Causes, Simulation};
 use memsyn_core::budget::{Budget, Outcome, Stop};
@@ -20,10 +19,11 @@ use memsyn_core::report::undecided;
 use memsyn_core::semantics::Machine;
 
 use self::log::{Log, Tally};
+use super::console::{fail, note};
+use super::disk;
 use super::input::Source;
-use super::output::{Output, Stream, complain, fail, write_file};
+use super::output::{Output, Stream, write_file};
 use super::status::{Done, Status};
-use super::{disk, render};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -70,7 +70,7 @@ pub fn run(arguments: &Arguments) -> Done {
     let (index, net) = input.net()?;
     let seed = arguments.seed.unwrap_or_else(|| {
         let seed = std::hash::RandomState::new().hash_one(std::process::id()) >> 34;
-        complain(&render::message(Level::NOTE, &format!("`--seed {seed}` repeats this"), None));
+        note(&format!("`--seed {seed}` repeats this"));
         seed
     });
     let machine = Machine::of(net);
