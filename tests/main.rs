@@ -6,4 +6,5 @@ mod latex;
 mod layers;
 mod lsp;
 mod neovim;
+mod released;
 mod support;
