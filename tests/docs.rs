@@ -44,14 +44,13 @@ fn the_tutorial_and_the_readme_run_as_printed() {
             }
             for session in listing.split("$ ").skip(1).filter(|_| language == "console") {
                 let (command, expected) = session.split_once('\n').unwrap();
-                let done = match command.strip_prefix("memsyn ") {
-                    Some(arguments) => run_in(folder.path(), arguments, ""),
-                    None => run_in(
-                        &root(),
-                        command.strip_prefix("cargo run --release -- ").unwrap(),
-                        "",
-                    ),
-                };
+                let arguments = ["memsyn ", "cargo run --profile quick -- "]
+                    .iter()
+                    .find_map(|it| command.strip_prefix(it))
+                    .unwrap();
+                let is_ours = arguments.contains(" examples/");
+                let done =
+                    run_in(&if is_ours { root() } else { folder.path().into() }, arguments, "");
                 let printed = done.stderr + &done.stdout;
                 let agrees = expected
                     .split_once("…\n")
