@@ -361,3 +361,14 @@ fn no_word_is_reserved_and_a_fix_opens_the_skin() {
     let text = "system S {\n  objects a\n  rule r: a -> $0b out\n}";
     cures(text, "Add `environment`", &[("objects", "environment\n  objects")]);
 }
+
+#[test]
+fn a_part_of_a_system_shows_where_its_rules_send() {
+    let model = Model::Net(Arc::new(net(SQUARES)));
+    let near = |size| {
+        dot::draw(&model, &dot::Scene { extent: dot::Extent::Near(size), ..Default::default() })
+    };
+    assert!(near(3).dot.contains("count:") && near(3).dot.contains("<b>4</b>"));
+    assert_eq!(near(3).note.unwrap(), "Showing 3 of 7 rules, around the cursor.");
+    assert_eq!(near(10).note, None);
+}

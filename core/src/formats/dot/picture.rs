@@ -7,7 +7,6 @@ use crate::model::{MembraneId, Membranes};
 pub(super) const FAULT: &str = "#d1242f";
 pub(super) const CAUSE: &str = "#bc6c00";
 pub(super) const ADDED: &str = "#1a7f37";
-pub(super) const FAINT: &str = "#8c959f";
 pub(super) const LIT: &str = "#cfe8ff";
 const SHADES: [&str; 2] = ["#f6f8fa", "#e6ebf1"];
 /// The characters of a membrane's name that are shown.

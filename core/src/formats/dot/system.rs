@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::picture::{FAINT, FAULT, LIT, Picture, enclosing, html, membrane_captions};
+use super::picture::{FAULT, LIT, Picture, enclosing, html, membrane_captions};
 use super::scene::{Extent, Part, Scene};
 use crate::formats::captions::{Captions, SUBSCRIPTS, in_digits, in_reading_order};
 use crate::headline::abridged;
@@ -19,7 +19,10 @@ pub(super) fn draw(picture: &mut Picture, net: &Net, scene: &Scene) {
     let window = window(net, scene);
     let shown = match &window {
         Some(window) => {
-            let homes = net.transitions[window.clone()].iter().map(|it| it.home);
+            let rules = &net.transitions[window.clone()];
+            let given = rules.iter().flat_map(|it| it.side(Side::Gives).keys());
+            let targets = given.map(|it| net.places[it].home).take(MOST_ITEMS);
+            let homes = rules.iter().map(|it| it.home).chain(targets);
             enclosing(
                 &net.membranes,
                 homes.chain(net.membranes.roots().take(1)).chain(pointed(scene)),
@@ -29,8 +32,11 @@ pub(super) fn draw(picture: &mut Picture, net: &Net, scene: &Scene) {
     };
     let (total, length) = (net.transitions.len(), scene.extent.name_length());
     let window = window.unwrap_or(0..total);
-    picture.note = (window.len() < total || shown.contains(&false))
-        .then(|| format!("Showing {} of {total} rules, around the cursor.", window.len()));
+    let drawn = shown.iter().filter(|&&it| it).count();
+    picture.note = [(window.len(), total, "rules"), (drawn, shown.len(), "membranes")]
+        .into_iter()
+        .find(|(some, all, _)| some < all)
+        .map(|(some, all, what)| format!("Showing {some} of {all} {what}, around the cursor."));
     let writer = Writer {
         net,
         most: if scene.extent == Extent::Everything { usize::MAX } else { MOST_ITEMS },
@@ -61,18 +67,18 @@ pub(super) fn draw(picture: &mut Picture, net: &Net, scene: &Scene) {
         if writer.cuts(&held) {
             picture.tips.push((part.clone(), print::side(net, membrane, &held.iter().copied().collect())));
         }
-        let faint = |text: String| if is_gone { format!(r#"<font color="{FAINT}">{text}</font>"#) } else { text };
+        let is_drawn = |id: &ActionId| !is_gone && window.contains(&id.index());
         let mut rows = row(&part, false, &format!(r#"<font point-size="15">{objects}</font>"#));
-        for &id in rules[membrane].iter().filter(|id| window.contains(&id.index())) {
+        for &id in rules[membrane].iter().filter(|id| is_drawn(id)) {
             let (part, rule) = (picture.part(Part::Transition(id)), &net.transitions[id]);
             if writer.rules.is_altered(&rule.name) || rule.sides.iter().any(|side| writer.cuts(side.items())) {
                 picture.tips.push((part.clone(), print::rule(net, id)));
             }
-            rows += &row(&part, scene.enabled.contains(&id), &faint(writer.rule(id)));
+            rows += &row(&part, scene.enabled.contains(&id), &writer.rule(id));
         }
-        for chain in chains[membrane].iter().filter(|it| it.iter().flatten().all(|id| window.contains(&id.index()))) {
+        for chain in chains[membrane].iter().filter(|it| it.iter().flatten().all(is_drawn)) {
             let text = print::chain(chain, |id| writer.rules.get(&net.transitions[id].name).to_owned());
-            rows += &row("", false, &faint(format!("<i>{}</i>", html(&abridged(&text, 2 * LINE)))));
+            rows += &row("", false, &format!("<i>{}</i>", html(&abridged(&text, 2 * LINE))));
         }
         picture.line(format!(r#"in{} [class="contents", shape=plain, label=<<table border="0" cellspacing="2" cellpadding="4">{rows}</table>>];"#, membrane.0));
     });
