@@ -100,3 +100,31 @@ fn the_output_file_gets_the_result_and_only_on_success() {
     let written = std::fs::read_to_string(folder.path().join("net.pnml")).unwrap();
     assert_eq!(written, output("synth - --to pnml", "spec S { q -{a}-> r }"));
 }
+
+#[test]
+fn a_repair_that_lacks_the_budget_is_undecided() {
+    let chain: String = (0..100).map(|at| format!("q{at} -{{a{at}}}-> q{}\n", at + 1)).collect();
+    let spec = format!("spec S {{ mode seq\n{chain}q100 -{{z}}-> e; e -{{z}}-> e }}");
+    for budget in [1, 2, 3, 5, 10] {
+        let (_, found) = outcome(&format!("repair - --budget {budget}"), &spec);
+        assert!(found["outcome"] == "found" || found["limit"] == "budget", "{budget}: {found}");
+    }
+    assert_eq!(outcome("repair -", &spec).1["outcome"], "found");
+}
+
+#[test]
+fn no_fix_takes_back_a_flag() {
+    let twice = "spec S { q0 -{2*a}-> q1 }";
+    assert_eq!(outcome("repair -", twice).1["result"]["mode"], "max");
+    assert_eq!(outcome("repair - --mode free", twice).1["result"]["mode"], "free");
+    let lax = outcome("repair -", "spec S { mode seq; require safe; run a a !a }").1;
+    assert_eq!(lax["result"]["require"], json!(["bound 2"]));
+    let kept = outcome("repair - --require safe", "spec S { mode seq; run a a !a }").1;
+    assert_eq!(kept["result"]["require"], json!(["safe"]));
+}
+
+#[test]
+fn a_program_gets_the_warnings_too() {
+    let (_, found) = outcome("explore -", "system S { objects sugar; rule burn: suger -> heat }");
+    assert_eq!(found["diagnostics"][0]["code"], "unsupplied-object");
+}

@@ -2,7 +2,7 @@
 
 use super::edit::rewrite_block;
 use super::fixer::{Fix, Fixer};
-use super::whole::{MENDABLE, Remedy, mend};
+use super::whole::{MENDABLE, Pinned, Remedy, mend};
 use crate::budget::{Budget, Outcome, optional};
 use crate::diagnostic::{Code, plural};
 use crate::document::Model;
@@ -201,7 +201,7 @@ pub fn perform(
         }
         (Task::Grow | Task::Split, _) if is_mendable(analysis, block) => {
             let remedy = if task == Task::Grow { Remedy::Grow } else { Remedy::Split };
-            match mend(&analysis.document, block, None, remedy, budget)? {
+            match mend(&analysis.document, block, None, remedy, Pinned::default(), budget)? {
                 Err(why) => return Ok(Err(why.message)),
                 Ok(mended) => {
                     mended.draft().into_iter().for_each(|draft| fixer.offer_draft(&title, draft));

@@ -13,7 +13,7 @@ mod whole;
 pub use blocks::{Task, is_mendable, offered_at, perform};
 pub use fixer::Fix;
 pub use played::save_run;
-pub use whole::{MENDABLE, Mended, Remedy, mend};
+pub use whole::{MENDABLE, Mended, Pinned, Remedy, mend};
 
 use crate::budget::{Budget, Outcome, optional};
 use crate::diagnostic::{Code, Diagnostic, Subject};

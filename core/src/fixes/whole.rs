@@ -6,10 +6,10 @@ use rustc_hash::FxHashSet;
 
 use super::edit::{Editor, spec_edits};
 use super::fixer::{Fix, Fixer};
-use crate::budget::{Budget, Outcome, optional};
+use crate::budget::{Budget, Outcome, Stop, optional};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::document::{Document, lower};
-use crate::model::{Draft, Spec};
+use crate::model::{Class, Draft, Equivalence, Mode, Spec};
 use crate::report::{Analysis, Cache, Detail, Verdict, mending};
 use crate::syntax::{Tree, print};
 use crate::synthesis::{grow, split};
@@ -25,6 +25,27 @@ pub enum Remedy {
     Grow,
     Split,
     Fixes,
+}
+
+/// What the user has asked for in so many words, and no fix may take back.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Pinned {
+    pub mode: Option<Mode>,
+    pub equivalence: Option<Equivalence>,
+    pub class: Class,
+}
+
+impl Pinned {
+    fn allows(self, text: &str, fix: &Fix) -> bool {
+        let holds = |spec: &Spec| {
+            self.mode.is_none_or(|it| it == spec.mode)
+                && self.equivalence.is_none_or(|it| it == spec.equivalence)
+                && spec.require.and(self.class) == spec.require
+        };
+        let fixed = || lower(Arc::new(Tree::parse(apply(text, &fix.edits))), None);
+        self == Self::default()
+            || fixed().blocks.iter().filter_map(|it| it.spec()).all(|it| holds(it))
+    }
 }
 
 pub struct Mended {
@@ -58,6 +79,7 @@ pub fn mend(
     block: usize,
     text: Option<&str>,
     remedy: Remedy,
+    pinned: Pinned,
     budget: &Budget,
 ) -> Outcome<Result<Mended, Diagnostic>> {
     let (map, spec) = (&document.blocks[block].map, document.blocks[block].spec());
@@ -71,7 +93,7 @@ pub fn mend(
         }
         Remedy::Fixes => {
             let text = text.map_or_else(|| print::spec(old), str::to_owned);
-            return by_fixes(text, map.name, budget);
+            return by_fixes(text, map.name, pinned, budget);
         }
     };
     let done = |(change, spec, draft): (Option<String>, _, _)| Mended {
@@ -107,7 +129,12 @@ impl Mended {
 }
 
 /// Applies the fix that the editor prefers for the first error, until there is none.
-fn by_fixes(mut text: String, name: Span, budget: &Budget) -> Outcome<Result<Mended, Diagnostic>> {
+fn by_fixes(
+    mut text: String,
+    name: Span,
+    pinned: Pinned,
+    budget: &Budget,
+) -> Outcome<Result<Mended, Diagnostic>> {
     let (mut changes, mut cache, mut seen) = (Vec::new(), Cache::default(), FxHashSet::default());
     loop {
         budget.spend(100 * text.len())?;
@@ -125,7 +152,7 @@ fn by_fixes(mut text: String, name: Span, budget: &Budget) -> Outcome<Result<Men
         }
         let mut errors = analysis.diagnostics_of(0, Detail::Digest);
         errors.retain(|it| it.code.is_error());
-        let fix = preferred(&analysis, &errors, budget)?;
+        let fix = preferred(&analysis, &errors, pinned, budget)?;
         let Some(fix) = fix.filter(|_| seen.insert(text.clone())) else {
             let left = errors.first().and_then(|it| it.message.lines().next()).unwrap_or_default();
             let stuck = Diagnostic::new(Code::Unsupported, name, "no fix is known for an error")
@@ -140,17 +167,25 @@ fn by_fixes(mut text: String, name: Span, budget: &Budget) -> Outcome<Result<Men
 }
 
 /// One that discards text is taken only if there is no other.
-fn preferred(analysis: &Analysis, errors: &[Diagnostic], budget: &Budget) -> Outcome<Option<Fix>> {
-    let mut drastic = None;
+fn preferred(
+    analysis: &Analysis,
+    errors: &[Diagnostic],
+    pinned: Pinned,
+    budget: &Budget,
+) -> Outcome<Option<Fix>> {
+    let (mut drastic, mut is_starved) = (None, false);
     for error in errors.iter().take(MOST_TRIED) {
         let mut fixer = Fixer::new(analysis, 0, budget);
         for subject in &error.subjects {
-            optional(fixer.fix(error, subject))?;
+            let tried = fixer.fix(error, subject);
+            is_starved |= tried == Err(Stop::Work);
+            optional(tried)?;
         }
+        fixer.fixes.retain(|it| pinned.allows(analysis.document.text(), it));
         match fixer.fixes.into_iter().min_by_key(|it| it.is_drastic) {
             Some(fix) if !fix.is_drastic => return Ok(Some(fix)),
             other => drastic = drastic.or(other),
         }
     }
-    budget.spend(0).map(|()| drastic)
+    if drastic.is_none() && is_starved { Err(Stop::Work) } else { Ok(drastic) }
 }

@@ -16,7 +16,9 @@ use crate::support::{cone, document, errors, spec};
 
 fn mended(text: &str, remedy: Remedy) -> Result<(Mended, String), String> {
     let document = document(text);
-    match mend(&document, 0, Some(text), remedy, &Budget::default()).expect(text) {
+    match mend(&document, 0, Some(text), remedy, Default::default(), &Budget::default())
+        .expect(text)
+    {
         Ok(mended) => {
             let written = mended.text(&document, 0).unwrap();
             assert_eq!(errors(&written), [""; 0], "{text}{written}");
@@ -183,7 +185,14 @@ fn every_way_gives_a_realisable_spec_or_names_another() {
         let document = document(&text);
         (document.blocks[0].is_sound() && !errors(&text).is_empty()).then_some(())?;
         for (remedy, count) in Remedy::ALL.into_iter().zip(&mut done) {
-            match mend(&document, 0, Some(&text), remedy, &Budget::new(400_000_000)) {
+            match mend(
+                &document,
+                0,
+                Some(&text),
+                remedy,
+                Default::default(),
+                &Budget::new(400_000_000),
+            ) {
                 Ok(Ok(mended)) => {
                     assert_eq!(errors(&mended.text(&document, 0).unwrap()), [""; 0], "{text}");
                     *count += 1;

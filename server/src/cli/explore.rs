@@ -36,7 +36,7 @@ pub struct Extent {
     /// Stop after this many steps, and leave the states there open
     #[arg(long, value_name = "N")]
     depth: Option<usize>,
-    /// Give up beyond this many states
+    /// Explore no more than this many states
     #[arg(long, value_name = "N", default_value_t = limits::STATES as u32, value_parser = clap::value_parser!(u32).range(1..=limits::MOST_STATES as i64))]
     max_states: u32,
 }

@@ -8,10 +8,11 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use memsyn_core::budget::{Budget, Outcome};
 use memsyn_core::diagnostic::{Code, Diagnostic, enumerate, quote};
 use memsyn_core::document::{Block, Document, Model};
+use memsyn_core::fixes::Pinned;
 use memsyn_core::formats::{self, Encoding, Format, ReadOptions};
 use memsyn_core::limits;
 use memsyn_core::model::{Equivalence, Mode, Net, Spec, nearest};
-use memsyn_core::report::undecided;
+use memsyn_core::report::{Detail, undecided};
 use memsyn_core::syntax::normalised;
 use memsyn_core::text::Span;
 
@@ -48,15 +49,14 @@ pub struct Options {
 }
 
 impl Options {
-    /// Whether the blocks may differ from what the file says.
-    fn overrides(&self) -> bool {
-        self.mode.is_some() || self.equivalence.is_some() || !self.require.is_empty()
-    }
-
-    fn add_to(&self, spec: &mut Spec) {
+    /// What the flags say in place of the file.
+    fn pinned(&self) -> Pinned {
         let listed = self.require.iter().any(|it| it.is_language).then_some(Equivalence::Language);
-        spec.equivalence = self.equivalence.or(listed).unwrap_or(spec.equivalence);
-        spec.require = self.require.iter().map(|it| it.class).chain([spec.require]).collect();
+        Pinned {
+            mode: self.mode,
+            equivalence: self.equivalence.or(listed),
+            class: self.require.iter().map(|it| it.class).collect(),
+        }
     }
 }
 
@@ -82,6 +82,7 @@ pub struct Input {
     pub budget: Budget,
     /// It is `.msyn` text, and no flag overrides what that says.
     pub is_as_written: bool,
+    pub pinned: Pinned,
     wanted: Option<String>,
 }
 
@@ -127,19 +128,23 @@ impl Input {
             .map_or("Input".into(), |it| it.to_string_lossy());
         let mut document =
             formats::read(text, format, ReadOptions { name: &name, mode: options.mode });
+        let pinned = options.pinned();
         for block in &mut document.blocks {
             if let Model::Spec(spec) = &mut block.model {
-                options.add_to(Arc::make_mut(spec));
+                let spec = Arc::make_mut(spec);
+                spec.equivalence = pinned.equivalence.unwrap_or(spec.equivalence);
+                spec.require = spec.require.and(pinned.class);
             }
         }
         let document = Arc::new(document);
         let budget = Budget::new(options.budget.saturating_mul(1_000_000));
-        let is_as_written = document.syntax().is_some() && !options.overrides();
+        let is_as_written = document.syntax().is_some() && pinned == Pinned::default();
         Ok(Self {
             path: shown(path),
             document,
             budget,
             is_as_written,
+            pinned,
             wanted: options.block.as_deref().map(|it| normalised(it).into_owned()),
         })
     }
@@ -221,9 +226,10 @@ impl Input {
     /// Fails on the block's errors, except the tolerated ones, and passes on what reading has lost.
     pub fn require_sound(&self, index: usize, tolerated: &[Code]) -> Done<&Block> {
         let block = &self.document.blocks[index];
-        let matters = |it: &&Diagnostic| {
-            matches!(it.code, Code::Lossy | Code::EmptyNet)
-                || (it.code.is_error() && !tolerated.contains(&it.code))
+        let wants_all = console::detail() == Detail::Everything;
+        let matters = |it: &&Diagnostic| match it.code.is_error() {
+            true => !tolerated.contains(&it.code),
+            false => wants_all || matches!(it.code, Code::Lossy | Code::EmptyNet),
         };
         match self.complain(&abridged(block.diagnostics.iter().filter(matters).cloned().collect()))
         {

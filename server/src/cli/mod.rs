@@ -46,7 +46,7 @@ enum Command {
     Check(check::Arguments),
     /// Print a membrane system or net that realises a spec
     Synth(synth::Arguments),
-    /// Print the nearest spec that is realisable
+    /// Change a spec until it is realisable, and print it
     Repair(repair::Arguments),
     /// Print the reachability graph of a net or system as a spec
     Explore(explore::Arguments),

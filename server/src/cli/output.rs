@@ -15,7 +15,7 @@ use super::status::{Done, Status};
 
 #[derive(clap::Args)]
 pub struct Output {
-    /// Write to this file, replacing it only on success
+    /// Write to this file, which is left alone if there is nothing to print
     #[arg(short = 'o', long = "output", value_name = "FILE")]
     path: Option<PathBuf>,
 }

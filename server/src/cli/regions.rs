@@ -6,6 +6,7 @@ use memsyn_core::syntax::print;
 use memsyn_core::synthesis::{Ray, compatible_rays};
 use serde_json::json;
 
+use super::console::warn;
 use super::input::Source;
 use super::output::{Output, ReportFormat};
 use super::status::Done;
@@ -35,6 +36,9 @@ pub fn run(arguments: &Arguments) -> Done {
         return Err(input.complain(&[
             boolean.hint("`memsyn synth --to net` shows the regions that the spec needs")
         ]));
+    }
+    if !spec.require.is_any() {
+        warn("the rays are those of all regions, whatever the class", None);
     }
     let spec = &Spec { states: spec.distinct_names(), ..spec.clone() };
     let rays = input.work(index, |budget| compatible_rays(spec, budget))?;

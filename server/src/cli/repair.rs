@@ -56,7 +56,8 @@ pub fn repaired(input: &Input, remedy: Remedy) -> Done<(usize, Mended)> {
     let (index, _) = input.spec(if remedy == Remedy::Fixes { &fixable } else { &MENDABLE })?;
     let document = &input.document;
     let text = input.is_as_written.then(|| &document.text()[document.span_of(index).range()]);
-    let mended = input.work(index, |budget| mend(document, index, text, remedy, budget))?;
+    let mended =
+        input.work(index, |budget| mend(document, index, text, remedy, input.pinned, budget))?;
     let mended = mended.map_err(|why| input.refuse(Status::Unrepaired, &[why]))?;
     if mended.changes.is_empty() {
         note("the spec is realisable, so nothing was changed");

@@ -17,7 +17,7 @@ use super::decide::{Decision, decide, failures};
 use super::explain::explain;
 use super::failure::Implied;
 use super::regions::setting::Setting;
-use crate::budget::{Budget, Outcome, optional};
+use crate::budget::{Budget, Outcome, Stop, optional};
 use crate::model::{Draft, Mode, Point, Run, Spec, Step};
 use candidates::Candidates;
 use enabled::Oracle;
@@ -74,13 +74,10 @@ pub fn answers(
     strict.runs.forbidden.sort_unstable();
     let refusal = decide(&strict, &decision.hints, budget)?;
     if !refusal.failures.is_empty() {
-        found.extend(best_of(
-            &[structure::allow_guards, class::weaken, split::split],
-            &strict,
-            &refusal,
-            0,
-            budget,
-        )?);
+        let families = [structure::allow_guards, class::weaken, split::split];
+        found.extend(
+            optional(best_of(&families, &strict, &refusal, 0, budget))?.unwrap_or_default(),
+        );
     }
     found.iter_mut().for_each(|repair| repair.draft.spec.runs.list.truncate(spec.runs.list.len()));
     Ok(found)
@@ -136,11 +133,16 @@ fn best_of(
         found: Vec::new(),
         budget: budget.clone(),
     };
+    let (work, mut is_starved) = (FAMILY_WORK.max(WORK_PER_ARC * spec.arcs.len() as u64), false);
     for family in families {
-        candidates.budget = budget.part(FAMILY_WORK.max(WORK_PER_ARC * spec.arcs.len() as u64));
-        optional(family(&mut candidates))?;
+        candidates.budget = budget.part(work);
+        let is_cut = optional(family(&mut candidates))?.is_none();
+        is_starved |= is_cut && candidates.budget.limit() < work;
     }
     let mut found = candidates.found;
+    if found.is_empty() && is_starved {
+        return Err(Stop::Work);
+    }
     found.sort_by_key(|repair| repair.weight);
     found.iter_mut().for_each(|repair| repair.draft.name_states(spec.states.len()));
     Ok(found)
