@@ -23,7 +23,7 @@ pub(super) fn implied_steps(
         let step = quote(&print::bare_step(spec, &implied.step));
         let message = format!("{}, {step} can fire too", at_state(spec, implied.state));
         let mut note = Diagnostic::new(Code::ImpliedStep, map.states[implied.state], message)
-            .hint("every system with these runs can: accept it as a run, split an action or allow a guard");
+            .hint("it fires in every system with these runs; accept it as a run, split an action or allow a guard");
         note.related = forcing(spec, map, &implied.arcs);
         note.states.push(spec.states[implied.state].clone());
         shown.push(note.about(Subject::Implied(index)));

@@ -13,7 +13,10 @@ use crate::synthesis::{Growth, Obstacle, Splitting};
 pub fn growth(grown: &Growth) -> Option<String> {
     let (states, arcs, merged) =
         (grown.added_states.len(), grown.added_arcs.len(), grown.merged_states);
-    let added = format!("added {} and {}", plural(states, "state"), plural(arcs, "arc"));
+    let added = match states {
+        0 => format!("added {}", plural(arcs, "arc")),
+        _ => format!("added {} and {}", plural(states, "state"), plural(arcs, "arc")),
+    };
     let others = if merged == 1 { "another" } else { "others" };
     let parts =
         [(arcs, added), (merged, format!("merged {} into {others}", plural(merged, "state")))];

@@ -410,8 +410,9 @@ impl<'a> Writer<'a> {
         if why.forbidden.is_empty() && sources.len() > 1 {
             let who = enumerate(step.items().iter().map(|it| self.action(it.0)));
             let states = enumerate(sources.iter().map(|&it| self.state(it)));
-            free = free
-                .detail(&format!("whatever lets {who} fire at {states} leaves enough for it here"));
+            free = free.detail(&format!(
+                "{who} can fire at {states}; any objects that allow that are enough here too"
+            ));
         }
         free.hint(hint)
     }
