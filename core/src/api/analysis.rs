@@ -119,7 +119,7 @@ impl fmt::Display for Analysis {
 }
 
 /// A configuration in which nothing can fire.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Halt<'a> {
     net: &'a Net,
     halt: &'a behaviour::Halt,
@@ -137,8 +137,14 @@ impl<'a> Halt<'a> {
     }
 }
 
+impl fmt::Debug for Halt<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.configuration().fmt(f)
+    }
+}
+
 /// A weighted sum of counts that no step changes. It prints as `free + 2·bound = 4`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Law<'a> {
     net: &'a Net,
     law: &'a behaviour::Law,
@@ -159,5 +165,11 @@ impl<'a> Law<'a> {
 impl fmt::Display for Law<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(&equation(&print::Objects::of(self.net), self.law))
+    }
+}
+
+impl fmt::Debug for Law<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }

@@ -121,7 +121,7 @@ impl SpecBuilder {
         self.push(Call::Home(Home { name, parent: None, is_locality: true, actions }))
     }
 
-    /// Names the initial state. Otherwise it is the source of the first arc, or where runs start.
+    /// Names the initial state, once. Otherwise it is the source of the first arc, or where runs start.
     pub fn initial(&mut self, state: impl AsRef<str>) -> &mut Self {
         self.push(Call::Initial(owned(state)))
     }
@@ -142,6 +142,7 @@ impl SpecBuilder {
     }
 
     /// Adds an example run. It starts at the initial state, unless its first point names another.
+    /// A text is the name of one action, and is not parsed: [`Point`] has the `!` and the `@`.
     pub fn run(&mut self, points: impl IntoIterator<Item = impl Into<Point>>) -> &mut Self {
         self.push(Call::Run(points.into_iter().map(Into::into).collect()))
     }
@@ -156,9 +157,11 @@ impl SpecBuilder {
             Replay(document::SpecBuilder::new(Frame::new(self.name.clone(), Span::at(0))));
         replay.name(&self.name, Span::at(0));
         let calls = || self.calls.iter().zip((1..).map(|at| Span::new(at, at + 1)));
-        let home =
-            |(call, span)| if let &Call::Home(ref it) = call { Some((it, span)) } else { None };
-        replay.homes(&calls().filter_map(home).collect::<Vec<_>>());
+        let homes = calls().filter_map(|(call, span)| match call {
+            Call::Home(home) => Some((home, span)),
+            _ => None,
+        });
+        replay.homes(&homes.collect::<Vec<_>>());
         calls().for_each(|(call, span)| replay.call(call, span));
         let Block { model, map, diagnostics, .. } = replay.0.finish();
         let (errors, warnings): (Vec<_>, _) =
@@ -186,7 +189,7 @@ impl Replay {
 
     /// Every spec can be printed and read again.
     fn name<'a>(&mut self, name: &'a str, span: Span) -> &'a str {
-        if name.is_empty() || name.contains(['\n', '\r']) {
+        if name.is_empty() || name.contains(['\n', '\r', '\0']) {
             let message = format!("{name:?} is no name: it must be some text on one line");
             self.refuse(Diagnostic::new(Code::Syntax, span, message));
         }
@@ -253,6 +256,9 @@ impl Replay {
                 let [source, target] = [source, target].map(|it| self.state(it, span));
                 let mut step = self.items(step, span);
                 self.0.arc(source, &mut step, target, span);
+            }
+            Call::Run(points) if points.is_empty() => {
+                self.refuse(Diagnostic::new(Code::Syntax, span, "a run needs a step"));
             }
             Call::Run(points) => {
                 self.0.run(span);

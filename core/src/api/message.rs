@@ -22,7 +22,7 @@ pub struct Message {
     pub message: String,
     /// The remedy, where one is known.
     pub hint: Option<String>,
-    /// The inseparable class, or the state that is not closed.
+    /// The states that it is about, such as those that cannot be told apart.
     pub states: Vec<String>,
 }
 

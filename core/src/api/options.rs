@@ -46,7 +46,8 @@ impl Options {
     }
 
     /// Stops after so many elementary operations; the default is 20,000 million. Work is counted and
-    /// not timed, so the answer is the same on every machine. A thousand million take a second or two.
+    /// not timed, so the answer is the same on every machine. A thousand million take a few seconds at
+    /// most. The command line's `--budget` counts in millions.
     pub fn budget(self, operations: u64) -> Self {
         Self { work: operations, ..self }
     }

@@ -1,13 +1,14 @@
 //! Views of a system's places, rules and configurations.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use crate::formats::Configurations;
 use crate::model::{ActionId, Count, Multiset, Net, PlaceId, Side, indexed};
 use crate::semantics::Machine;
 use crate::syntax::print;
 
-/// One kind of object in one membrane, or a place of a net.
+/// One kind of object in one membrane, or a place of a net. It prints as `a in skin`.
 #[derive(Clone, Copy)]
 pub struct Place<'a> {
     net: &'a Net,
@@ -52,7 +53,19 @@ impl PartialEq for Place<'_> {
 
 impl Eq for Place<'_> {}
 
+impl Hash for Place<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.name(), self.membrane()).hash(state);
+    }
+}
+
 impl fmt::Debug for Place<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl fmt::Display for Place<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let membrane = self.membrane().map_or("the environment".into(), print::id);
         write!(f, "{} in {membrane}", print::name(self.name()))
@@ -146,6 +159,21 @@ impl<'a> Configuration<'a> {
 
     pub(super) fn new(net: &'a Net, marking: &'a [Count]) -> Self {
         Self { net, marking }
+    }
+}
+
+/// Meant for the configurations of one system.
+impl PartialEq for Configuration<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.objects().eq(other.objects()) && self.dissolved() == other.dissolved()
+    }
+}
+
+impl Eq for Configuration<'_> {}
+
+impl Hash for Configuration<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.objects().for_each(|held| held.hash(state));
     }
 }
 

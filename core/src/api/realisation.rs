@@ -14,8 +14,8 @@ use crate::model::{self, Net, Notation, PlaceId, Side, ids, indexed};
 use crate::synthesis::{Effort, Fit, Table, realise};
 
 impl Spec {
-    /// Finds a small system that behaves so: a membrane system, or a net if the spec has localities.
-    /// It is the one that `memsyn synth` prints.
+    /// Finds a small system that behaves so: the one that `memsyn synth` prints. It is a net if the
+    /// spec has localities, or if its class leaves a transition without an input.
     pub fn synthesise(&self, options: &Options) -> Verdict<Realisation> {
         let budget = options.account();
         let effort = if options.is_fewest { Effort::fewest(&budget) } else { Effort::Readable };

@@ -19,7 +19,8 @@ impl System {
     ///
     /// # Errors
     ///
-    /// If a count grows too large, or the run is too long for the budget or to be held.
+    /// If a count grows too large, or the run is too long for the budget or to be held. With fewer
+    /// `steps`, the same seed gives the start of the same run.
     pub fn run(&self, seed: u64, steps: usize, options: &Options) -> Result<Run, Limit> {
         Run::of(&self.net, seed, steps, &options.account()).map_err(Limit::of)
     }

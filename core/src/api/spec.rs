@@ -46,6 +46,11 @@ impl Spec {
         Class::all_in(self.model.require)
     }
 
+    /// Each membrane or locality with its parent, parents first.
+    pub fn membranes(&self) -> impl Iterator<Item = (&str, Option<&str>)> {
+        with_parents(&self.model.membranes)
+    }
+
     /// Each action with its membrane.
     pub fn actions(&self) -> impl ExactSizeIterator<Item = (&str, &str)> {
         let membrane = |home: Option<_>| self.model.membranes.name(home.unwrap_or_default());
@@ -112,6 +117,10 @@ impl Spec {
     }
 }
 
+pub(super) fn with_parents(all: &model::Membranes) -> impl Iterator<Item = (&str, Option<&str>)> {
+    all.ids().map(|id| (all.name(id), all.parent(id).map(|it| all.name(it))))
+}
+
 impl fmt::Display for Spec {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(&print::spec(&self.model))
@@ -124,7 +133,7 @@ impl fmt::Debug for Spec {
     }
 }
 
-/// An arc of a spec. It prints as `q0 -{a}-> q1`.
+/// An arc of a spec. It prints as `q0 -{a}-> q1`, or within a run as `work after load`.
 #[derive(Clone)]
 pub struct SpecArc {
     spec: Arc<model::Spec>,

@@ -85,7 +85,7 @@ impl fmt::Display for Step {
             1 => print::name(name).into_owned(),
             _ => format!("{count}*{}", print::name(name)),
         };
-        write!(f, "{{{}}}", self.iter().map(item).collect::<Vec<_>>().join(", "))
+        f.pad(&format!("{{{}}}", self.iter().map(item).collect::<Vec<_>>().join(", ")))
     }
 }
 

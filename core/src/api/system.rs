@@ -8,7 +8,7 @@ use super::limit::Limit;
 use super::message::{Error, Message};
 use super::options::Options;
 use super::parts::{Place, Rule};
-use super::spec::{Origin, Spec};
+use super::spec::{Origin, Spec, with_parents};
 use super::words::Mode;
 use crate::document::Model;
 use crate::model::{self, Net, Notation, ids};
@@ -43,8 +43,7 @@ impl System {
 
     /// Each membrane or locality with its parent, parents first.
     pub fn membranes(&self) -> impl Iterator<Item = (&str, Option<&str>)> {
-        let all = &self.net.membranes;
-        all.ids().map(|id| (all.name(id), all.parent(id).map(|it| all.name(it))))
+        with_parents(&self.net.membranes)
     }
 
     /// Each kind of object in each membrane that it can be in, or the net's places.

@@ -11,7 +11,9 @@ use super::words::Class;
 use crate::budget::{Outcome, Stop};
 use crate::model;
 use crate::report::{Detail, failures};
-use crate::synthesis::{Decision, Explanation, Failure, FailureKind, Hints, Implied, decide};
+use crate::synthesis::{
+    Decision, Explanation, Failure, FailureKind, Hints, Implied, ShapeFailure, decide,
+};
 
 /// The answer to whether some system behaves as a spec says. A yes and a no are both exact.
 #[derive(Clone, Debug)]
@@ -130,6 +132,10 @@ pub enum ReasonKind {
     Inseparable,
     /// Every system has the objects for the reason's step at its state, and the spec rules that out.
     Unblockable,
+    /// The steps listed at the reason's state make its step possible too, and it is not listed.
+    MissingStep,
+    /// A step at the reason's state must be maximal, but it can be extended to the reason's step.
+    NotMaximal,
     /// No system of the class has anything for the reason's one action to consume.
     Unfed,
 }
@@ -150,18 +156,18 @@ impl Reason {
         self.kind
     }
 
-    /// The states that cannot be told apart, or the one where a step cannot be blocked.
+    /// The states that cannot be told apart, or the one whose steps are at fault.
     pub fn states(&self) -> &[String] {
         &self.message.states
     }
 
-    /// The step that cannot be blocked, or the action that cannot be fed.
+    /// The step that its [kind](ReasonKind) speaks of.
     pub fn step(&self) -> Option<&Step> {
         self.step.as_ref()
     }
 
-    /// The arcs that force it. There are none if the steps of one state contradict each other, or if
-    /// it was not explained: among many failures, only the first few causes are.
+    /// The arcs that force it. There are none if it was not explained: among many failures, only
+    /// the first few causes are.
     pub fn arcs(&self) -> &[SpecArc] {
         &self.arcs
     }
@@ -177,10 +183,16 @@ impl Reason {
     }
 
     fn new(spec: &Spec, failure: &Failure, message: Message) -> Self {
-        let (kind, step) = match failure.kind {
-            FailureKind::Inseparable => (ReasonKind::Inseparable, None),
-            FailureKind::Unfed(action) => (ReasonKind::Unfed, Some(model::Step::single(action))),
-            _ => (ReasonKind::Unblockable, failure.kind.step(&spec.model)),
+        let kind = match failure.kind {
+            FailureKind::Inseparable => ReasonKind::Inseparable,
+            FailureKind::Unblockable(_) => ReasonKind::Unblockable,
+            FailureKind::Shape(ShapeFailure::NotMaximal(..)) => ReasonKind::NotMaximal,
+            FailureKind::Shape(_) => ReasonKind::MissingStep,
+            FailureKind::Unfed(_) => ReasonKind::Unfed,
+        };
+        let step = match failure.kind {
+            FailureKind::Unfed(action) => Some(model::Step::single(action)),
+            _ => failure.kind.step(&spec.model),
         };
         let unexplained = Explanation::default();
         let why = failure.explanation.as_ref().unwrap_or(&unexplained);

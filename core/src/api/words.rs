@@ -113,7 +113,7 @@ impl Class {
 impl fmt::Display for Class {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Class::Bound(most) => write!(f, "bound {most}"),
+            Class::Bound(most) => f.pad(&format!("bound {most}")),
             _ => f.pad(self.word()),
         }
     }

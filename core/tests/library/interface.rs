@@ -1,5 +1,6 @@
 //! The supported interface, used as another crate would.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -64,6 +65,7 @@ fn a_built_spec_is_the_written_one() {
         match (built.build(), (text + "}").parse::<Spec>()) {
             (Ok(built), Ok(read)) => {
                 assert_eq!(built.to_string(), read.to_string());
+                assert!(built.membranes().eq(read.membranes()));
                 let [first, second] = [&built, &read].map(|it| {
                     it.synthesise(&Options::new()).decided().unwrap().map(|it| format!("{it:?}"))
                 });
@@ -105,6 +107,8 @@ fn a_faulty_call_is_named_by_its_number() {
     assert_eq!(fault(|it| it.arc("r", "two\nlines", "s")), (3, "syntax"));
     assert_eq!(fault(|it| it.arc("r", "b", "")), (3, "syntax"));
     assert_eq!(fault(|it| it.arc("r", Step::default(), "s")), (3, "empty-step"));
+    assert_eq!(fault(|it| it.run([""; 0])), (3, "syntax"));
+    assert_eq!(fault(|it| it.arc("r", "\0", "s")), (3, "syntax"));
     assert_eq!(fault(|it| it.run([Step::default()])), (3, "empty-step"));
     assert_eq!(fault(|it| it.membrane("cell", Some("skin"), ["a"])), (3, "unknown-name"));
     assert_eq!(fault(|it| it.arc("r", [("b", u64::MAX)], "s")).0, 3);
@@ -133,6 +137,17 @@ fn a_no_gives_its_reasons() {
         (ReasonKind::Unblockable, Some(&"a".into()))
     );
     assert_eq!((reasons[0].states(), reasons[0].blamed()), (&["2".to_owned()][..], &[][..]));
+}
+
+#[test]
+fn steps_that_contradict_each_other_have_kinds_of_their_own() {
+    let first = |text| match parsed(text).decide(&Options::new()) {
+        Verdict::Unrealisable(all) => (all[0].kind(), all[0].step().unwrap().to_string()),
+        other => panic!("{other:?}"),
+    };
+    assert_eq!(first("spec S { q -{2*a}-> r }"), (ReasonKind::MissingStep, "{a}".into()));
+    let both = "spec S { mode max; q -{2*a}-> r; q -{a}-> s; open r, s }";
+    assert_eq!(first(both), (ReasonKind::NotMaximal, "{2*a}".into()));
 }
 
 #[test]
@@ -256,6 +271,9 @@ fn a_system_is_run_and_analysed() {
         let count = run.end().objects().find(|it| it.0.name() == "c").unwrap().1;
         assert_eq!((count.isqrt().pow(2), run.end().dissolved().len()), (count, 2));
     }
+    let runs: Vec<_> = (0..50).map(|it| squares.run(it, 1_000, &Options::new()).unwrap()).collect();
+    let ends: HashSet<_> = runs.iter().map(|it| it.end()).collect();
+    assert_eq!(ends.len(), runs.iter().map(|it| it.steps().len()).collect::<HashSet<_>>().len());
     let binding = "system B { mode seq; membrane m { objects 4*free; rule bind: 2*free -> bound
         rule never: 5*free -> 5*free } }";
     let analysis = binding.parse::<System>().unwrap().analyse(&Options::new()).unwrap();
