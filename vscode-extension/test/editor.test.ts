@@ -104,13 +104,19 @@ describe("in a trusted workspace", () => {
     await code.preview.getByRole("button", { name: "Back" }).click();
     await code.preview.getByText("in state inside").waitFor();
     await code.preview.getByRole("button", { name: "Reset" }).click();
-    await drawn("before_pump²").waitFor();
+    await code.preview.getByText("At the start").waitFor();
+    await code.preview.locator("#picture svg text", { hasText: /^\s*before_pump²\s*$/ }).waitFor();
 
     const width = async () => (await code.preview.locator("#picture svg").boundingBox())?.width ?? 0;
-    await code.preview.getByRole("button", { name: "Fit" }).click();
-    const fitted = await width();
-    await code.preview.getByRole("button", { name: "Zoom in" }).click();
-    assert.ok((await width()) > 1.2 * fitted);
+    // The picture is laid out again when the plot goes, and that may come between the two clicks.
+    let growth = 0;
+    for (let attempt = 0; attempt < 5 && Math.abs(growth - 1.25) > 0.02; attempt++) {
+      await code.preview.getByRole("button", { name: "Fit" }).click();
+      const fitted = await width();
+      await code.preview.getByRole("button", { name: "Zoom in" }).click();
+      growth = (await width()) / fitted;
+    }
+    assert.ok(Math.abs(growth - 1.25) <= 0.02, `${growth}`);
     await code.preview.getByRole("button", { name: "Save SVG" }).click();
     await save();
     assert.match(await code.written("Pump.svg"), /<svg[^]*before_pump/);

@@ -13,17 +13,22 @@ const TEXT = `spec Gate {
   run 2*load 2*work jam !*
 }
 
-spec Shift {
+spec Lift {
   mode seq
-  run load work !load work load load
+  run up down !up down up up
 }
 `;
 
 describe("a file of runs", () => {
   let code: Workbench;
   before(async () => {
-    const settings = { "memsyn.preview.openAutomatically": true, "editor.hover.above": false };
+    const settings = {
+      "memsyn.preview.openAutomatically": true,
+      "editor.hover.above": false,
+      "editor.fontSize": 15,
+    };
     code = await Workbench.start({ "runs.msyn": TEXT }, { trusted: true, settings, opens: "runs.msyn" });
+    await code.page.setViewportSize({ width: 1480, height: 660 });
     await code.drawn("empty").waitFor();
     await code.command("View: Toggle Primary Side Bar Visibility");
   });
@@ -32,7 +37,14 @@ describe("a file of runs", () => {
   testsOf(() => code)("shows the system for one spec, and why the other has none", async () => {
     await code.tab("System");
     await code.drawn("jam:").waitFor();
+    // Room for the hover, beside the picture.
+    const { x, width } = (await code.editor.boundingBox())!;
+    await code.page.mouse.move(x + width, 400);
+    await code.page.mouse.down();
+    await code.page.mouse.move(1020, 400, { steps: 5 });
+    await code.page.mouse.up();
     await code.hoverOver(code.editor.locator(".squiggly-error").first(), "forward-closure");
+    await code.page.getByText("Quick Fix...").waitFor({ state: "attached" });
     await code.screenshot("overview-light");
   });
 });

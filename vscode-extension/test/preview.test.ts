@@ -160,7 +160,7 @@ describe("the preview", () => {
     await code.command("memsyn: Export as…");
     const list = code.page.locator(".quick-input-list", { hasText: "Aldebaran" });
     await list.waitFor();
-    assert.doesNotMatch(await list.innerText(), /APT|petrify/);
+    assert.doesNotMatch(await list.innerText(), /APT|\.sg/);
     await code.page.keyboard.press("Escape");
   });
 

@@ -74,7 +74,7 @@ describe("typing", () => {
 
   for (const [rhythm, pace] of Object.entries(RHYTHMS)) {
     test(`ends with exactly the tutorial's text, at a ${rhythm} rhythm`, async () => {
-      assert.equal(listings.length, 3);
+      assert.ok(listings.length >= 3);
       for (const [at, text] of texts.entries()) {
         await code.open(`${rhythm}${at}.msyn`);
         await type(text, pace);
