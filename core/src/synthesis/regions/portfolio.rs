@@ -32,6 +32,7 @@ const READABLE_WORK: u64 = 30_000_000;
 pub(super) struct Portfolio<'a> {
     space: &'a Space<'a>,
     effects: &'a Effects,
+    aim: Aim,
     emptiest: Emptiest<'a>,
     propagation: Option<Propagation<'a>>,
     margin: Option<Margin<'a>>,
@@ -60,6 +61,7 @@ impl<'a> Portfolio<'a> {
         Self {
             space,
             effects,
+            aim,
             emptiest: Emptiest::new(space, effects, scope),
             propagation: None,
             margin: None,
@@ -97,6 +99,13 @@ impl<'a> Portfolio<'a> {
         let region = self.emptiest.marking(states, takers, budget)?;
         let is_empty = |region: &Region| region.tokens.most(empty).is_none_or(|it| it == 0);
         Ok(region.filter(is_empty).map_or(Answer::Unknown, Answer::Found))
+    }
+
+    fn margin(&mut self, budget: &Budget) -> Outcome<&mut Margin<'a>> {
+        Ok(match &mut self.margin {
+            Some(margin) => margin,
+            none => none.insert(Margin::new(self.space, &self.emptiest.scope, self.aim, budget)?),
+        })
     }
 
     /// The state and action of a demand that propagation could meet.
@@ -146,6 +155,14 @@ impl Solver for Portfolio<'_> {
     }
 
     fn attempt(&mut self, demands: &[Demand], work: u64, budget: &Budget) -> Outcome<Answer> {
+        if let (Some(_), [Demand::Block(state, step)]) = (self.patience, demands)
+            && step.only().is_none()
+            && self.emptiest.enabled_at_twin(*state, step).is_none()
+            && let refusal @ Answer::Impossible(_) =
+                self.margin(budget)?.block(*state, step, budget)?
+        {
+            return Ok(refusal);
+        }
         let (Some(patience), Some((state, action))) = (self.patience, self.simple(demands)) else {
             return self.emptiest_first(demands, work, budget);
         };
@@ -157,11 +174,7 @@ impl Solver for Portfolio<'_> {
                 return Ok(answer);
             }
         }
-        let margin = match &mut self.margin {
-            Some(margin) => margin,
-            none => none.insert(Margin::new(self.space, &self.emptiest.scope, budget)?),
-        };
-        match margin.block(state, action, budget)? {
+        match self.margin(budget)?.block(state, &Step::single(action), budget)? {
             Answer::Unknown => self.emptiest_first(demands, work, budget),
             answer => Ok(answer),
         }
