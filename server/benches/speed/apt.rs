@@ -5,18 +5,20 @@ use std::time::Duration;
 use crate::measure::{geometric_mean, memsyn, once, table, within};
 
 const LEAST_SECONDS: f64 = 2.0;
+const MOST_TIME_OUTS: usize = 3;
 const TIME_OUT: Duration = Duration::from_secs(20);
 
 pub struct Race<'a> {
     jar: &'a str,
     /// Only where APT finished.
     ratios: Vec<f64>,
+    time_outs: usize,
 }
 
 impl<'a> Race<'a> {
     pub fn start(title: &str, jar: &'a str) -> Self {
         table(title, &["Spec", "APT", "memsyn", "Ratio"]);
-        Self { jar, ratios: Vec::new() }
+        Self { jar, ratios: Vec::new(), time_outs: 0 }
     }
 
     pub fn run(&mut self, name: &str, file: &str) {
@@ -33,7 +35,7 @@ impl<'a> Race<'a> {
         }
     }
 
-    /// It counts only if APT takes from 2 to 60 s. Returns whether APT finished.
+    /// It counts only if APT takes from 2 to 60 s. Returns whether larger inputs are worth trying.
     pub fn run_with(&mut self, name: &str, theirs: &[&str], ours: &[&str]) -> bool {
         let theirs = once(&[&["java", "-jar", self.jar], theirs].concat());
         if theirs.status.is_some() && theirs.seconds >= LEAST_SECONDS {
@@ -43,7 +45,8 @@ impl<'a> Race<'a> {
             println!("| {name} | {} | {} | {ratio:.0} |", theirs.time(), ours.time());
             self.ratios.push(ratio);
         }
-        theirs.status.is_some()
+        self.time_outs += usize::from(theirs.status.is_none());
+        self.time_outs < MOST_TIME_OUTS
     }
 
     pub fn finish(self) {

@@ -151,7 +151,7 @@ pub fn runs(specs: &Specs, models: &[Model]) {
     }
 }
 
-/// Classes and growing, from the smallest graph up until APT no longer finishes.
+/// Classes and growing, from the smallest graph up until APT has timed out a few times.
 pub fn classes_against_apt(specs: &Specs, models: &[Model], jar: &str) {
     let tried = || models.iter().filter(|it| RACED_ARCS.contains(&it.graph.arcs.len()));
     for class in ["pure", "plain", "safe", "3-bounded"] {
