@@ -3,14 +3,15 @@
 use std::hash::BuildHasher;
 
 use rayon::prelude::*;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::judge::{extension, hindrance, offence};
 use super::machine::Machine;
 use super::markings::{Cursor, Markings};
+use super::runs::walk;
 use super::steps::Stepper;
-use crate::budget::{Budget, Outcome, Stop};
-use crate::model::{ActionId, ArcId, Id, Net, Spec, StateId, indexed};
+use crate::budget::{Budget, Outcome, Stop, ensure_table};
+use crate::model::{ActionId, ArcId, Count, Id, Net, Spec, StateId, indexed};
 
 /// The arcs that are worth a task of their own.
 const ARCS_PER_TASK: usize = 10_000;
@@ -29,13 +30,19 @@ pub fn replay(net: &Net, spec: &Spec, budget: &Budget) -> Outcome<()> {
         "its mode differs".into()
     })?;
     require(spec.allow.includes(net.guards()), || "it has a guard that is not allowed".into())?;
+    // Where a step changes most places, nothing is saved by keeping only what differs.
+    let flows: usize =
+        net.transitions.iter().map(|it| it.takes().items().len() + it.gives().items().len()).sum();
+    if !spec.open.contains(&false) && 4 * flows >= net.places.len() * net.transitions.len() {
+        return replay_open(net, spec, budget);
+    }
     let (sorted, starts) = spec.adjacency();
     let hashes = spec.steps.iter().map(|step| FxBuildHasher.hash_one(step.items())).collect();
     let (markings, numbers) = Default::default();
     let machine = &Machine::of(net);
     let mut run = Run { net, machine, spec, sorted, starts, hashes, markings, numbers };
     let mut states = run.mark_states(budget)?;
-    run.check_class()?;
+    check_class(net, spec, || run.markings.peaks(net))?;
     let is_asked = |&state: &StateId| !spec.open[state] || !run.arcs(state).is_empty();
     states.retain(|it| is_asked(it) || spec.runs.forbidden_at(*it).next().is_some());
     // Each task sets up its own stepper, which is a pass over the net.
@@ -45,6 +52,37 @@ pub fn replay(net: &Net, spec: &Spec, budget: &Budget) -> Outcome<()> {
     }
     let chunks = states.par_chunks(states.len().div_ceil(tasks));
     chunks.map(|chunk| run.compare(chunk, budget)).collect::<Vec<_>>().into_iter().collect()
+}
+
+/// With no closed state, it is enough to follow the arcs, and most markings need not be kept.
+fn replay_open(net: &Net, spec: &Spec, budget: &Budget) -> Outcome<()> {
+    let (mut named, mut peaks, mut reached) = (FxHashSet::default(), net.initial_marking(), 0);
+    let visit = |state: StateId, marking: &[Count]| {
+        reached += 1;
+        if !spec.require.is_any() {
+            peaks.iter_mut().zip(marking).for_each(|(peak, &tokens)| *peak = tokens.max(*peak));
+        }
+        ensure_table(named.len(), marking.len())?;
+        require(!spec.runs.is_named(state) || named.insert(marking.to_vec()), || {
+            format!("{} shares its marking with another state", spec.states[state])
+        })
+    };
+    require(walk(net, spec, visit, budget)?.is_empty(), || "it differs from the spec".into())?;
+    require(reached == spec.states.len(), || "a state is not reached".into())?;
+    check_class(net, spec, || peaks)
+}
+
+fn check_class(net: &Net, spec: &Spec, peaks: impl FnOnce() -> Vec<Count>) -> Outcome<()> {
+    let class = spec.require;
+    if class.is_any() {
+        return Ok(());
+    }
+    let mut places = net.columns().into_iter().zip(peaks());
+    let is_inside =
+        places.all(|(sides, peak)| class.broken_by(&sides[0], &sides[1], || peak).is_none());
+    require(is_inside && class.breaches(net).is_empty(), || {
+        "it is not in the required class".into()
+    })
 }
 
 fn require(holds: bool, failure: impl FnOnce() -> String) -> Outcome<()> {
@@ -108,20 +146,6 @@ impl Run<'_> {
         (self.markings, self.numbers) = (markings, numbers);
         require(order.len() == spec.states.len(), || "a state is not reached".into())?;
         Ok(order)
-    }
-
-    fn check_class(&self) -> Outcome<()> {
-        let class = self.spec.require;
-        if class.is_any() {
-            return Ok(());
-        }
-        let peaks = self.markings.peaks(self.net);
-        let mut places = self.net.columns().into_iter().zip(peaks);
-        let is_inside =
-            places.all(|(sides, peak)| class.broken_by(&sides[0], &sides[1], || peak).is_none());
-        require(is_inside && class.breaches(self.net).is_empty(), || {
-            "it is not in the required class".into()
-        })
     }
 
     /// At each of `states`, the enabled steps must be the spec's or include them, and lead where the spec says.

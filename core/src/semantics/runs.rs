@@ -1,5 +1,9 @@
 //! Follows a spec's runs on a net, as tests.
 
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
 use super::firing::fire;
 use super::judge::{Hindrance, extension, hindrance, offence};
 use crate::budget::{Budget, Outcome, ensure_table};
@@ -24,45 +28,60 @@ pub enum RunFailure {
 
 /// Nothing is tried beyond a step that fails. `net` is numbered like the spec.
 pub fn follow_runs(net: &Net, spec: &Spec, budget: &Budget) -> Outcome<Vec<RunFailure>> {
-    ensure_table(spec.states.len(), net.places.len())?;
+    walk(net, spec, |_, _| Ok(()), budget)
+}
+
+/// Also shows each state that it reaches, once. A marking is kept only while an arc has yet to lead there.
+pub(super) fn walk(
+    net: &Net,
+    spec: &Spec,
+    mut visit: impl FnMut(StateId, &[Count]) -> Outcome<()>,
+    budget: &Budget,
+) -> Outcome<Vec<RunFailure>> {
     let (sorted, starts) = spec.adjacency();
-    let mut markings: Vec<Option<Vec<Count>>> = vec![None; spec.states.len()];
-    markings[spec.initial] = Some(net.initial_marking());
-    let (mut order, mut failures, mut done) = (vec![spec.initial], Vec::new(), 0);
+    let mut entries = vec![0u32; spec.states.len()];
+    spec.arcs.iter().for_each(|arc| entries[arc.target] += 1);
+    let mut awaited = FxHashMap::from_iter([(spec.initial, net.initial_marking())]);
+    let mut queue = VecDeque::from([(spec.initial, net.initial_marking())]);
+    let mut failures = Vec::new();
     let cost = 200 + 2 * net.places.len() + 20 * net.transitions.len();
-    while let Some(&state) = order.get(done) {
-        let marking = markings[state].clone().unwrap_or_default();
-        done += 1;
+    while let Some((state, marking)) = queue.pop_front() {
+        visit(state, &marking)?;
         for forbidden in spec.runs.forbidden_at(state) {
             budget.spend(cost)?;
             let fires = offence(net, &marking, forbidden);
             failures.extend(fires.map(|it| RunFailure::Offends(state, forbidden.clone(), it)));
         }
         for &arc in &sorted[starts[state]..starts[state.index() + 1]] {
-            budget.spend(cost)?;
             let (step, target) = (spec.step_of(arc), spec.arcs[arc].target);
-            let failure = (hindrance(net, &marking, step).map(|it| RunFailure::Hindered(arc, it)))
-                .or_else(|| {
-                    extension(net, &marking, step).map(|it| RunFailure::NotMaximal(arc, it))
-                });
-            let failure = match failure {
-                Some(failure) => Some(failure),
-                None => {
-                    let mut next = marking.clone();
-                    fire(net, &mut next, step.items())?;
-                    order.extend(markings[target].is_none().then_some(target));
-                    let known = markings[target].get_or_insert_with(|| next.clone());
-                    let place = ids(next.len()).find(|&it: &PlaceId| next[it] != known[it]);
-                    place.map(|place| RunFailure::Diverges {
-                        arc,
-                        place,
-                        here: next[place],
-                        elsewhere: known[place],
-                    })
+            let flows: usize =
+                step.keys().map(|it| net.transitions[it].takes().items().len()).sum();
+            budget.spend(cost + 20 * flows)?;
+            let mut failure = (hindrance(net, &marking, step)
+                .map(|it| RunFailure::Hindered(arc, it)))
+            .or_else(|| extension(net, &marking, step).map(|it| RunFailure::NotMaximal(arc, it)));
+            if failure.is_none() {
+                let mut next = marking.clone();
+                fire(net, &mut next, step.items())?;
+                entries[target] -= 1;
+                if let Some(known) = awaited.get(&target) {
+                    failure = divergence(arc, &next, known);
+                } else {
+                    awaited.extend((entries[target] > 0).then(|| (target, next.clone())));
+                    queue.push_back((target, next));
+                    ensure_table(queue.len() + awaited.len(), net.places.len())?;
                 }
-            };
+                if entries[target] == 0 {
+                    awaited.remove(&target);
+                }
+            }
             failures.extend(failure.filter(|_| spec.open[state] || !spec.runs.is_stated(arc)));
         }
     }
     Ok(failures)
+}
+
+fn divergence(arc: ArcId, here: &[Count], elsewhere: &[Count]) -> Option<RunFailure> {
+    let place = ids(here.len()).find(|&it: &PlaceId| here[it] != elsewhere[it])?;
+    Some(RunFailure::Diverges { arc, place, here: here[place], elsewhere: elsewhere[place] })
 }
