@@ -27,10 +27,13 @@ impl Tokens {
         let mut tokens = Self::new(ranking, counts.iter().fold(0, |all, count| all | count));
         for (word, counts) in counts.chunks(WORD).enumerate() {
             tokens.words.push(word as u32);
-            tokens.bits.extend((0..tokens.digits).map(|digit| {
-                let bit = |(at, count): (usize, &Count)| (*count as u64 >> digit & 1) << at;
-                counts.iter().enumerate().map(bit).fold(0, |bits, bit| bits | bit)
-            }));
+            for lowest in (0..tokens.digits).step_by(8) {
+                let mut bytes = [[0; 8]; WORD / 8];
+                let low_bytes = counts.iter().map(|count| (count >> lowest) as u8);
+                bytes.as_flattened_mut().iter_mut().zip(low_bytes).for_each(|(at, it)| *at = it);
+                let digits = 0..(tokens.digits - lowest).min(8);
+                tokens.bits.extend(digits.map(|digit| gathered(&bytes, digit)));
+            }
         }
         tokens.finish()
     }
@@ -227,6 +230,16 @@ impl Tokens {
             count << 1 | Count::from(members & bits != 0)
         })
     }
+}
+
+/// One bit from each of 64 bytes. The product moves eight of them side by side into its top byte.
+#[inline]
+fn gathered(bytes: &[[u8; 8]; WORD / 8], digit: usize) -> u64 {
+    let eight = |bytes: [u8; 8]| {
+        let bits = u64::from_le_bytes(bytes) >> digit & 0x0101_0101_0101_0101;
+        (bits.wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8
+    };
+    u64::from_le_bytes(bytes.map(eight))
 }
 
 #[cfg(test)]

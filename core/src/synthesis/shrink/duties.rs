@@ -7,12 +7,14 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::selection::Selection;
 use crate::budget::{Budget, Outcome};
 use crate::model::ActionId;
 use crate::synthesis::regions::states::StateSet;
+use crate::synthesis::search::goals::Goal;
 
 /// With fewer inputs than this, an action's goals are simply tested whole.
 const MANY_INPUTS: usize = 48;
@@ -28,36 +30,50 @@ struct Ledger {
     open: StateSet,
 }
 
+impl Ledger {
+    fn of(
+        selection: &Selection,
+        goal: &Goal,
+        turn: impl Fn(usize) -> usize,
+        budget: &Budget,
+    ) -> Outcome<Self> {
+        let mut ledger = Self { last: FxHashMap::default(), open: goal.unblocked(&[]).collect() };
+        let (mut regions, mut left) = (selection.blocking(goal), ledger.open.clone());
+        regions.sort_by_key(|&it| Reverse(turn(it)));
+        for region in regions {
+            budget.spend(100 + 20 * left.words().len())?;
+            let passes = selection.passes(goal, region);
+            let blocked: StateSet =
+                left.iter().map(|(word, bits)| (word, bits & !passes(word))).collect();
+            if !blocked.is_empty() {
+                left.keep(|word| !blocked.word(word));
+                ledger.last.insert(region, blocked);
+            }
+        }
+        Ok(ledger)
+    }
+}
+
 impl Duties {
     /// `turn` says when a region is up.
     pub fn of(
         selection: &Selection,
         actions: impl Iterator<Item = ActionId>,
-        turn: impl Fn(usize) -> usize,
+        turn: impl Fn(usize) -> usize + Sync,
         budget: &Budget,
     ) -> Outcome<Self> {
-        let mut duties = Self::default();
-        for action in actions.filter(|&it| selection.inputs[it].len() >= MANY_INPUTS) {
-            let ledgers = duties.0.entry(action).or_default();
-            for goal in &selection.goals[action] {
-                let mut ledger =
-                    Ledger { last: FxHashMap::default(), open: goal.unblocked(&[]).collect() };
-                let (mut regions, mut left) = (selection.blocking(goal), ledger.open.clone());
-                regions.sort_by_key(|&it| Reverse(turn(it)));
-                for region in regions {
-                    budget.spend(100 + 20 * left.words().len())?;
-                    let passes = selection.passes(goal, region);
-                    let blocked: StateSet =
-                        left.iter().map(|(word, bits)| (word, bits & !passes(word))).collect();
-                    if !blocked.is_empty() {
-                        left.keep(|word| !blocked.word(word));
-                        ledger.last.insert(region, blocked);
-                    }
-                }
-                ledgers.push(ledger);
-            }
-        }
-        Ok(duties)
+        let actions: Vec<_> =
+            actions.filter(|&it| selection.inputs[it].len() >= MANY_INPUTS).collect();
+        let ledgers = |action: ActionId| {
+            let each =
+                selection.goals[action].iter().map(|it| Ledger::of(selection, it, &turn, budget));
+            Ok((action, each.collect::<Outcome<_>>()?))
+        };
+        let all: Vec<Outcome<_>> = match actions.len() {
+            0 | 1 => actions.into_iter().map(ledgers).collect(),
+            _ => actions.into_par_iter().map(ledgers).collect(),
+        };
+        all.into_iter().collect::<Outcome<_>>().map(Self)
     }
 
     /// [`Selection::is_served`], after a change to the region whose turn it is.
