@@ -10,7 +10,7 @@ mod sparse;
 
 pub use echelon::Echelon;
 pub use int::Int;
-pub use nearest::{Guess, dot, shortest};
+pub use nearest::{Guess, Inequalities, Mark, dot};
 pub use rays::generating_rays;
 pub use semiflows::semiflows;
 pub use simplex::{Constraint, Point, Program, Solution};

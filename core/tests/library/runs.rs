@@ -5,14 +5,14 @@ use std::collections::BTreeSet;
 use memsyn_core::budget::Budget;
 use memsyn_core::formats::{Target, write};
 use memsyn_core::model::{Mode, Net, Point, Semantics, Spec, StateId, ids};
-use memsyn_core::semantics::{Machine, Stepper, fire};
+use memsyn_core::semantics::{Machine, Stepper, fire, replay};
 use memsyn_core::syntax::{Tree, format, print};
-use memsyn_core::synthesis::{Effort, Fit, Hints, decide, realise};
+use memsyn_core::synthesis::{Effort, Fit, Hints, align, decide, realise};
 
 use crate::support::random::{Class, runs};
 use crate::support::reference::{boolean_regions, can_fire, vectors};
 use crate::support::tape::property;
-use crate::support::{codes, cone, document, errors, report, spec};
+use crate::support::{codes, cone, document, errors, net, report, spec};
 
 fn result(spec: &Spec, fit: Fit) -> Net {
     realise(spec, fit, Effort::Readable, &Budget::default()).unwrap().unwrap().net
@@ -90,6 +90,55 @@ fn a_result_has_the_runs_and_no_region_could_block_more() {
             Some(())
         });
         assert!(implying >= 5, "{class:?}: {implying}");
+    }
+}
+
+/// These are too many for the linear program, so planes are guessed. Any system that has the runs,
+/// such as their source, can do all that a tight result does.
+#[test]
+fn a_result_for_many_runs_does_only_what_they_imply() {
+    let (rng, budget) = (&mut fastrand::Rng::with_seed(1), Budget::default());
+    let mut text = String::from("spec S { mode seq");
+    for _ in 0..80 {
+        let mut is_on = [false; 12];
+        text += "\nrun";
+        for bit in (0..25).map(|_| rng.usize(..12)) {
+            is_on[bit] ^= true;
+            text += &format!(" {}{bit}", if is_on[bit] { "on" } else { "off" });
+        }
+    }
+    let spec = spec(&(text + "}"));
+    let net = result(&spec, Fit::Tight);
+    let (machine, mut implied) = (Machine::of(&net), Vec::new());
+    let mut stepper = Stepper::new(&machine);
+    for (state, marking) in ids::<StateId>(spec.states.len()).zip(markings(&net, &spec)) {
+        let enabled = stepper.enabled(&marking, &budget).unwrap();
+        assert!(enabled.len() <= 12);
+        implied.extend((enabled.len() > spec.arcs_from(state).count()).then_some(state));
+    }
+    let found = decide(&spec, &Hints::default(), &budget).unwrap().implied;
+    assert_eq!(found.iter().map(|it| it.state).collect::<Vec<_>>(), implied);
+    assert!(!implied.is_empty() && net.places.len() < 500, "{}", net.places.len());
+}
+
+#[test]
+fn replay_refuses_a_net_that_misses_any_demand_of_a_run() {
+    let system = "objects 2*p; rule a: p -> q; rule b: q -> p";
+    for (mode, body, holds) in [
+        ("seq", "run @x a b @x a a !a @y", true),
+        ("seq", "run a b b", false),
+        ("seq", "run a b !a", false),
+        ("seq", "run @x a b a @x", false),
+        ("seq", "run @x a b @y", false),
+        ("seq", "require bound 2; run a b", true),
+        ("seq", "require safe; run a b", false),
+        ("max", "run 2*a 2*b", true),
+        ("max", "run a b", false),
+    ] {
+        let spec = spec(&format!("spec S {{ mode {mode}; {body} }}"));
+        let net = net(&format!("system N {{ mode {mode}; {system} }}"));
+        let replayed = replay(&align(&net, &spec).unwrap(), &spec, &Budget::default());
+        assert_eq!(replayed.is_ok(), holds, "{body}: {replayed:?}");
     }
 }
 

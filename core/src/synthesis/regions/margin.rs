@@ -2,7 +2,7 @@
 //!
 //! There the effects are nearly free. Count the actions on the way to each state: an action can be
 //! blocked at a state if those counts lie outside the convex hull of the states where it occurs, and
-//! any plane between them is the effects of a region. The plane with the widest margin is guessed in
+//! any plane between them is the effects of a region. A plane with a wide margin is guessed in
 //! floating point, rounded to small integers and swept. A guess that there is none is put to the
 //! exact solver, with the few arcs behind it.
 //!
@@ -12,20 +12,24 @@
 
 use super::demand::Demand;
 use super::graph::Edge;
+use super::hull::Hull;
 use super::lightest::Lightest;
 use super::proof::Premise;
 use super::region::{Region, Scope};
-use super::solver::{Aim, Answer};
+use super::solver::{Aim, Answer, Target};
 use super::space::Space;
+use super::states::{Rank, StateSet};
 use super::sweep::{Candidate, Sweeper, Swept};
 use crate::budget::{Budget, Outcome};
-use crate::linear::{Accumulator, Guess, Int, Sparse, combine, dot, entry, reduce, shortest};
+use crate::linear::{Accumulator, Guess, Inequalities, Int, Sparse, combine, entry, reduce};
 use crate::model::{ActionId, Id, StateId, Step};
 
 /// The rows are dense, so they are not made for more actions than this.
 const MOST_ACTIONS: usize = 400;
 /// Nor are those for all conditions, if they would hold more numbers than this.
 const MOST_CELLS: usize = 1 << 20;
+/// So many of the states that wait to be blocked are offered to each plane.
+const OFFERED: usize = 600;
 /// The largest effect is tried at these sizes, in turn.
 const SCALES: [f64; 12] = [1.0, 2.0, 3.0, 5.0, 8.0, 12.0, 20.0, 40.0, 100.0, 400.0, 3e3, 1e5];
 /// With numbers up to this, no sum along a path can overflow.
@@ -38,14 +42,23 @@ pub(super) struct Margin<'a> {
     basis: Vec<Sparse>,
     /// The same by action.
     shares: Vec<Vec<(usize, f64)>>,
-    /// For the last action: an arc from each distinct point where it occurs, and those points.
-    hull: Option<(ActionId, Vec<Edge>, Vec<f64>)>,
+    /// For the last action.
+    occurrences: Option<Occurrences>,
     /// All the conditions of a region, once they are needed: one for each arc first.
-    cone: Vec<f64>,
+    cone: Option<Inequalities>,
     /// Every step is one action, or the regions will be read.
     prefers_hull: bool,
     sweeper: Sweeper<'a>,
     exact: Lightest<'a>,
+}
+
+struct Occurrences {
+    action: ActionId,
+    /// One from each point of the hull.
+    edges: Vec<Edge>,
+    hull: Hull,
+    /// Some states where the action has yet to be blocked, in order, with their points.
+    waiting: Vec<(Rank, Vec<f64>)>,
 }
 
 impl<'a> Margin<'a> {
@@ -80,8 +93,8 @@ impl<'a> Margin<'a> {
             scope: scope.clone(),
             basis,
             shares,
-            hull: None,
-            cone: Vec::new(),
+            occurrences: None,
+            cone: None,
             prefers_hull: aim != Aim::Quickest
                 || space.graph.steps.iter().all(|it| it.only().is_some()),
             sweeper,
@@ -90,58 +103,76 @@ impl<'a> Margin<'a> {
     }
 
     /// It finds regions only for single actions.
-    pub(super) fn block(
-        &mut self,
-        state: StateId,
-        step: &Step,
-        budget: &Budget,
-    ) -> Outcome<Answer> {
+    pub(super) fn block(&mut self, target: Target, budget: &Budget) -> Outcome<Answer> {
+        let Target { state, step, open } = target;
         let (graph, width) = (&self.space.graph, self.basis.len() + self.scope.takers.len() + 2);
         let fits = graph.edges.len() * width <= MOST_CELLS;
         match step.only() {
-            Some(action) if self.prefers_hull || !fits => self.by_hull(state, action, budget),
+            Some(action) if self.prefers_hull || !fits => self.by_hull(state, action, open, budget),
             _ if fits => self.by_cone(state, step, width, budget),
             _ => Ok(Answer::Unknown),
         }
     }
 
-    fn by_hull(&mut self, state: StateId, action: ActionId, budget: &Budget) -> Outcome<Answer> {
-        let (edges, points) = match self.hull.take().filter(|it| it.0 == action) {
-            Some((_, edges, points)) => (edges, points),
-            None => self.occurrences(action, budget)?,
+    fn by_hull(
+        &mut self,
+        state: StateId,
+        action: ActionId,
+        open: &StateSet,
+        budget: &Budget,
+    ) -> Outcome<Answer> {
+        let mut known = match self.occurrences.take().filter(|it| it.action == action) {
+            Some(known) => known,
+            None => self.occurrences_of(action, budget)?,
         };
-        let (own, width) = (self.point(state), self.basis.len() + 1);
-        let mut rows = points.clone();
-        for row in rows.chunks_exact_mut(width) {
-            row.iter_mut().zip(&own).for_each(|(value, own)| *value -= own);
-            row[width - 1] = 1.0;
-        }
-        // A neighbour cannot take, so its effect is not negative.
-        for &giver in self.scope.givers.iter().filter(|&&it| !self.scope.may_take(it)) {
-            let start = rows.len();
-            rows.resize(start + width, 0.0);
-            self.shares[giver].iter().for_each(|&(column, share)| rows[start + column] = share);
-        }
-        let (guess, work) = shortest(&rows, width);
-        budget.spend(work + 2 * rows.len())?;
+        self.renew(&mut known.waiting, open, budget)?;
+        let others = known.waiting.iter().map(|it| &it.1[..]).collect();
+        let (guess, work) = known.hull.cut(&self.point(state), others);
+        budget.spend(work + known.edges.len() * self.basis.len())?;
         let answer = match guess {
-            Guess::Vector(vector) => match self.rounded(&vector, &rows) {
-                Some(effects) => self.region(effects, state, action, budget)?,
+            Guess::Vector(normal) => match roundings(&normal).find(|it| known.hull.is_cut_by(it)) {
+                Some(whole) => self.region(self.effects(&whole), state, action, budget)?,
                 None => Answer::Unknown,
             },
             Guess::Conflict(rows) => {
-                let premises =
-                    rows.into_iter().filter_map(|at| Some(Premise::Enables(*edges.get(at)?)));
-                self.exact.refute(
-                    &[Demand::Block(state, Step::single(action))],
-                    premises,
-                    budget,
-                )?
+                self.refute(state, &Step::single(action), rows, &known.edges, budget)?
             }
             Guess::None => Answer::Unknown,
         };
-        self.hull = Some((action, edges, points));
+        self.occurrences = Some(known);
         Ok(answer)
+    }
+
+    /// Keeps those that are still open, and draws afresh once half are gone.
+    fn renew(
+        &self,
+        waiting: &mut Vec<(Rank, Vec<f64>)>,
+        open: &StateSet,
+        budget: &Budget,
+    ) -> Outcome<()> {
+        budget.spend(20 * waiting.len() + open.words().len())?;
+        waiting.retain(|it| open.contains(it.0));
+        let count: usize = open.iter().map(|it| it.1.count_ones() as usize).sum();
+        if 2 * waiting.len() < count.min(OFFERED) {
+            let drawn = open.ranks().step_by(count.div_ceil(OFFERED));
+            let points = drawn
+                .map(|it| Ok((it, self.paid_point(self.space.graph.ranking.state(it), budget)?)));
+            *waiting = points.collect::<Outcome<_>>()?;
+        }
+        Ok(())
+    }
+
+    /// The first of the conflicting rows stand for `edges`.
+    fn refute(
+        &mut self,
+        state: StateId,
+        step: &Step,
+        rows: Vec<usize>,
+        edges: &[Edge],
+        budget: &Budget,
+    ) -> Outcome<Answer> {
+        let premises = rows.into_iter().filter_map(|at| Some(Premise::Enables(*edges.get(at)?)));
+        self.exact.refute(&[Demand::Block(state, step.clone())], premises, budget)
     }
 
     fn by_cone(
@@ -152,22 +183,20 @@ impl<'a> Margin<'a> {
         budget: &Budget,
     ) -> Outcome<Answer> {
         let graph = &self.space.graph;
-        if self.cone.is_empty() {
-            budget.spend(graph.edges.len() * (200 + 4 * width))?;
-            self.cone = self.cone(width);
-        }
-        let mut lacking: Vec<f64> = self.spare(state, step).iter().map(|it| -it).collect();
-        lacking[width - 1] = 1.0;
-        self.cone.extend(lacking);
-        let (guess, work) = shortest(&self.cone, width);
-        self.cone.truncate(self.cone.len() - width);
+        let mut cone = match self.cone.take() {
+            Some(cone) => cone,
+            None => {
+                budget.spend(graph.edges.len() * (200 + 4 * width)).map(|()| self.cone(width))?
+            }
+        };
+        let (start, spare) = (cone.mark(), self.spare(state, step));
+        cone.push(spare[..width - 1].iter().map(|it| -it).chain([1.0]));
+        let (guess, work) = cone.shortest(f64::INFINITY);
+        cone.undo(start);
+        self.cone = Some(cone);
         budget.spend(work)?;
         match (guess, step.only()) {
-            (Guess::Conflict(rows), _) => {
-                let premises =
-                    rows.into_iter().filter_map(|at| Some(Premise::Enables(*graph.edges.get(at)?)));
-                self.exact.refute(&[Demand::Block(state, step.clone())], premises, budget)
-            }
+            (Guess::Conflict(rows), _) => self.refute(state, step, rows, &graph.edges, budget),
             (Guess::Vector(vector), Some(action)) => {
                 for whole in roundings(&vector[..self.basis.len()]) {
                     let answer = self.region(self.effects(&whole), state, action, budget)?;
@@ -185,13 +214,13 @@ impl<'a> Margin<'a> {
     /// a bound.
     fn spare(&self, state: StateId, step: &Step) -> Vec<f64> {
         let mut row = self.point(state);
-        row[self.basis.len()] = 1.0;
+        row.push(1.0);
         row.extend(self.scope.takers.iter().map(|&it| -step.get(it) as f64).chain([0.0]));
         row
     }
 
     /// Every arc can fire, and no ι or ω is negative.
-    fn cone(&self, width: usize) -> Vec<f64> {
+    fn cone(&self, width: usize) -> Inequalities {
         let graph = &self.space.graph;
         let arcs = graph.edges.iter().flat_map(|it| self.spare(it.source, &graph.steps[it.step]));
         let mut rows: Vec<f64> = arcs.collect();
@@ -204,12 +233,12 @@ impl<'a> Margin<'a> {
             self.shares[giver].iter().for_each(|&(column, share)| row[column] = share);
             rows.extend(row);
         }
-        rows
+        Inequalities::new(rows, width)
     }
 
-    /// The counts of the actions on the way to the state, by the basis, with room for a bound.
+    /// The counts of the actions on the way to the state, by the basis.
     fn point(&self, state: StateId) -> Vec<f64> {
-        let (graph, mut point) = (&self.space.graph, vec![0.0; self.basis.len() + 1]);
+        let (graph, mut point) = (&self.space.graph, vec![0.0; self.basis.len()]);
         for (action, count) in graph.path_back(state).flat_map(|edge| graph.steps[edge.step].iter())
         {
             self.shares[action]
@@ -219,23 +248,30 @@ impl<'a> Margin<'a> {
         point
     }
 
-    fn occurrences(&self, action: ActionId, budget: &Budget) -> Outcome<(Vec<Edge>, Vec<f64>)> {
+    fn paid_point(&self, state: StateId, budget: &Budget) -> Outcome<Vec<f64>> {
+        let depth = self.space.graph.path_back(state).count();
+        budget.spend(200 + 8 * self.basis.len() + 10 * depth).map(|()| self.point(state))
+    }
+
+    fn occurrences_of(&self, action: ActionId, budget: &Budget) -> Outcome<Occurrences> {
         let (graph, mut found) = (&self.space.graph, Vec::new());
         for state in graph.occurrences(action) {
-            budget.spend(200 + 8 * self.basis.len() + 10 * graph.path_back(state).count())?;
+            let point = self.paid_point(state, budget)?;
             let edge = graph.leaving(state).iter().find(|it| graph.steps[it.step].get(action) > 0);
-            found.extend(edge.map(|&edge| (self.point(state), edge)));
+            found.extend(edge.map(|&edge| (point, edge)));
         }
         found.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal));
         found.dedup_by(|a, b| a.0 == b.0);
-        Ok((found.iter().map(|it| it.1).collect(), found.into_iter().flat_map(|it| it.0).collect()))
-    }
-
-    /// The effects of the coarsest rounding that still seems to meet the rows.
-    fn rounded(&self, vector: &[f64], rows: &[f64]) -> Option<Sparse> {
-        let fits =
-            |whole: &Vec<f64>| rows.chunks_exact(whole.len()).all(|row| dot(row, whole) >= 0.0);
-        Some(self.effects(&roundings(vector).find(fits)?))
+        let (points, edges): (Vec<_>, _) = found.into_iter().unzip();
+        // A neighbour cannot take, so its effect is not negative.
+        let floor = |&giver: &ActionId| {
+            let mut floor = vec![0.0; self.basis.len()];
+            self.shares[giver].iter().for_each(|&(column, share)| floor[column] = share);
+            floor
+        };
+        let neighbours = self.scope.givers.iter().filter(|&&it| !self.scope.may_take(it));
+        let hull = Hull::new(self.basis.len(), &points, &Vec::from_iter(neighbours.map(floor)));
+        Ok(Occurrences { action, edges, hull, waiting: Vec::new() })
     }
 
     fn effects(&self, whole: &[f64]) -> Sparse {
@@ -311,11 +347,10 @@ impl<'a> Margin<'a> {
     }
 }
 
-/// From the coarsest on. Each ends in −1, which stands against a row's bound.
+/// From the coarsest on.
 fn roundings(vector: &[f64]) -> impl Iterator<Item = Vec<f64>> {
     let largest = vector.iter().fold(f64::MIN_POSITIVE, |most, it| most.max(it.abs()));
-    let at_scale = move |scale: f64| {
-        vector.iter().map(|it| (it * scale / largest).round()).chain([-1.0]).collect()
-    };
+    let at_scale =
+        move |scale: f64| vector.iter().map(|it| (it * scale / largest).round()).collect();
     SCALES.into_iter().map(at_scale)
 }

@@ -11,6 +11,7 @@ mod effects;
 mod emptiest;
 pub mod graph;
 pub mod hints;
+mod hull;
 #[cfg(test)]
 mod liar;
 mod lightest;
@@ -44,6 +45,6 @@ pub use demand::{Demand, Unknown};
 pub use rays::{Ray, compatible_rays};
 pub use refusal::{Question, Refusal, disagreement};
 pub use region::{Region, Scope};
-pub use solver::{Aim, Answer, Solver};
+pub use solver::{Aim, Answer, Solver, Target};
 pub use space::Space;
 pub use trace::{Tracer, Weights};

@@ -9,7 +9,7 @@ use super::emptiest::Emptiest;
 use super::margin::Margin;
 use super::propagation::Propagation;
 use super::region::{Region, Scope};
-use super::solver::{Aim, Answer, Solver};
+use super::solver::{Aim, Answer, Solver, Target};
 use super::space::Space;
 use super::states::StateSet;
 use super::twins::Twins;
@@ -129,7 +129,12 @@ fn first_guess(space: &Space) -> u64 {
 
 impl Solver for Portfolio<'_> {
     fn solve(&mut self, demands: &[Demand], budget: &Budget) -> Outcome<Answer> {
-        self.attempt(demands, u64::MAX, budget)
+        match demands {
+            &[Demand::Block(state, ref step)] => {
+                self.block(Target { state, step, open: &StateSet::default() }, u64::MAX, budget)
+            }
+            _ => self.emptiest_first(demands, u64::MAX, budget),
+        }
     }
 
     fn marking(
@@ -154,16 +159,16 @@ impl Solver for Portfolio<'_> {
         Ok(self.twins.as_ref())
     }
 
-    fn attempt(&mut self, demands: &[Demand], work: u64, budget: &Budget) -> Outcome<Answer> {
-        if let (Some(_), [Demand::Block(state, step)]) = (self.patience, demands)
-            && step.only().is_none()
-            && self.emptiest.enabled_at_twin(*state, step).is_none()
-            && let refusal @ Answer::Impossible(_) =
-                self.margin(budget)?.block(*state, step, budget)?
+    fn block(&mut self, target: Target, work: u64, budget: &Budget) -> Outcome<Answer> {
+        let demands = &[target.demand()];
+        if self.patience.is_some()
+            && target.step.only().is_none()
+            && self.emptiest.enabled_at_twin(target.state, target.step).is_none()
+            && let refusal @ Answer::Impossible(_) = self.margin(budget)?.block(target, budget)?
         {
             return Ok(refusal);
         }
-        let (Some(patience), Some((state, action))) = (self.patience, self.simple(demands)) else {
+        let Some(patience) = self.patience.filter(|_| self.simple(demands).is_some()) else {
             return self.emptiest_first(demands, work, budget);
         };
         if patience > 0 {
@@ -174,7 +179,7 @@ impl Solver for Portfolio<'_> {
                 return Ok(answer);
             }
         }
-        match self.margin(budget)?.block(state, &Step::single(action), budget)? {
+        match self.margin(budget)?.block(target, budget)? {
             Answer::Unknown => self.emptiest_first(demands, work, budget),
             answer => Ok(answer),
         }

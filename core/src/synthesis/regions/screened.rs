@@ -6,7 +6,7 @@ use super::effects::Effects;
 use super::portfolio::Portfolio;
 use super::region::{Region, Scope};
 use super::restricted::Restricted;
-use super::solver::{Aim, Answer, Solver};
+use super::solver::{Aim, Answer, Solver, Target};
 use super::space::Space;
 use super::states::StateSet;
 use super::twins::Twins;
@@ -24,12 +24,6 @@ impl<'a> Screened<'a> {
         let quick = Portfolio::new(space, effects, scope, Aim::Emptiest);
         Self { quick, exact: Restricted::new(space, scope, class), class }
     }
-}
-
-impl Solver for Screened<'_> {
-    fn solve(&mut self, demands: &[Demand], budget: &Budget) -> Outcome<Answer> {
-        self.attempt(demands, u64::MAX, budget)
-    }
 
     fn attempt(&mut self, demands: &[Demand], work: u64, budget: &Budget) -> Outcome<Answer> {
         match self.quick.emptiest_first(demands, work, budget)? {
@@ -44,6 +38,16 @@ impl Solver for Screened<'_> {
         }
         let (answer, _) = budget.within(work, |budget| self.exact.solve(demands, budget));
         Ok(answer?.unwrap_or(Answer::Unknown))
+    }
+}
+
+impl Solver for Screened<'_> {
+    fn solve(&mut self, demands: &[Demand], budget: &Budget) -> Outcome<Answer> {
+        self.attempt(demands, u64::MAX, budget)
+    }
+
+    fn block(&mut self, target: Target, work: u64, budget: &Budget) -> Outcome<Answer> {
+        self.attempt(&[target.demand()], work, budget)
     }
 
     fn marking(

@@ -6,6 +6,7 @@ use super::region::Region;
 use super::states::StateSet;
 use super::twins::Twins;
 use crate::budget::{Budget, Outcome, Stop};
+use crate::model::{StateId, Step};
 
 /// Which of the regions that meet the demands a solver looks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,14 +46,30 @@ impl Answer {
     }
 }
 
+/// A step to block at a state.
+#[derive(Clone, Copy)]
+pub struct Target<'a> {
+    pub state: StateId,
+    pub step: &'a Step,
+    /// Where else that is wanted. A solver may use this to find a region that does more.
+    pub open: &'a StateSet,
+}
+
+impl Target<'_> {
+    pub fn demand(&self) -> Demand {
+        Demand::Block(self.state, self.step.clone())
+    }
+}
+
 pub trait Solver: Send {
     /// Whether a region of the solver's scope meets all the demands. Extending the last satisfiable
     /// list is cheapest.
     fn solve(&mut self, demands: &[Demand], budget: &Budget) -> Outcome<Answer>;
 
-    /// Like `solve`, but it may answer `Unknown` after about so many units of work.
-    fn attempt(&mut self, demands: &[Demand], _work: u64, budget: &Budget) -> Outcome<Answer> {
-        self.solve(demands, budget)
+    /// Like `solve` for the one demand that the step be blocked at the state, but it may answer
+    /// `Unknown` after about so many units of work.
+    fn block(&mut self, target: Target, _work: u64, budget: &Budget) -> Outcome<Answer> {
+        self.solve(&[target.demand()], budget)
     }
 
     /// A region that has one token at all of `marked` and none at any of `empty`, if the solver has

@@ -137,8 +137,7 @@ impl Closer<'_> {
             }
             // 3. The solver is asked for a plain region.
             let (state, first_new) = (graph.ranking.state(rank), self.pool.len());
-            let mut answer =
-                self.solver.solve(&[Demand::Block(state, step.clone())], self.budget)?;
+            let mut answer = self.solver.block(pursuit.target(rank), u64::MAX, self.budget)?;
 
             // 4. If there is none, the action gets guards: on the regions so far, or else on a new one.
             let guards = Demand::guarding(state, step, self.allow);

@@ -12,7 +12,7 @@ use super::pursuit::Pursuit;
 use crate::budget::{Budget, Outcome};
 use crate::model::{StateId, Step};
 use crate::synthesis::regions::states::Rank;
-use crate::synthesis::regions::{Aim, Answer, Demand, Scope, Solver, Space};
+use crate::synthesis::regions::{Aim, Answer, Scope, Solver, Space};
 
 /// The work for one attempt: a base, and more for each arc.
 const BASE_WORK: u64 = 300_000;
@@ -121,10 +121,9 @@ impl<'g> Lane<'g> {
         {
             return Ok(Answer::Unknown);
         }
-        let demand = Demand::Block(space.graph.ranking.state(*rank), pursuit.goal.step.clone());
         // Only a single action can be blocked by a remainder, so the others gain nothing by waiting.
         let work = pursuit.goal.step.only().map_or(u64::MAX, |_| self.work);
-        self.solver.attempt(&[demand], work, budget)
+        self.solver.block(pursuit.target(*rank), work, budget)
     }
 
     fn accept(&mut self, answer: Answer, pool: &mut Pool) -> Outcome<()> {

@@ -3,6 +3,7 @@
 use super::goals::Goal;
 use super::pool::Pool;
 use crate::budget::Outcome;
+use crate::synthesis::regions::Target;
 use crate::synthesis::regions::graph::Graph;
 use crate::synthesis::regions::states::{Rank, StateSet};
 
@@ -26,6 +27,10 @@ impl<'a> Pursuit<'a> {
         let occurs = goal.step.only().map(|action| &*graph.occurs[action]);
         let untried = Box::new(occurs.into_iter().flat_map(StateSet::ranks));
         Ok(Self { graph, goal, open: pool.unblocked(goal)?, seen: pool.len(), occurs, untried })
+    }
+
+    pub fn target(&self, rank: Rank) -> Target<'_> {
+        Target { state: self.graph.ranking.state(rank), step: &self.goal.step, open: &self.open }
     }
 
     /// Strikes off what the pool's newer regions block.
