@@ -1,5 +1,7 @@
 //! The steps that runs imply, with the arcs behind each.
 
+use rayon::prelude::*;
+
 use crate::budget::{Budget, Outcome, optional};
 use crate::certificate::confirm_unsolvable;
 use crate::model::{ArcId, Problem, StateId, Step};
@@ -10,6 +12,8 @@ use crate::synthesis::search::tight::implied;
 
 /// The most that are checked and explained.
 const MOST_EXPLAINED: usize = 300;
+/// So many are worth waking a second thread.
+const WORTH_THREADS: usize = 32;
 
 /// Also returns the regions found on the way.
 pub fn implied_steps(
@@ -18,15 +22,25 @@ pub fn implied_steps(
     budget: &Budget,
 ) -> Outcome<(Vec<Implied>, Vec<Region>)> {
     let (steps, regions) = implied(setting, known, budget)?;
-    let (mut solvers, part) = (setting.solvers(Aim::Quickest), budget.part(u64::MAX));
-    let explained = |(at, (state, step)): (usize, (StateId, Step))| {
-        let arcs = match at < MOST_EXPLAINED {
-            true => optional(forcing(setting, &mut solvers, state, &step, &part))?,
-            false => None,
-        };
-        Ok(Implied { state, step, arcs: arcs.unwrap_or_default() })
-    };
-    Ok((steps.into_iter().enumerate().map(explained).collect::<Outcome<_>>()?, regions))
+    let unexplained = |(state, step)| Implied { state, step, arcs: Vec::new() };
+    let mut steps: Vec<Implied> = steps.into_iter().map(unexplained).collect();
+    let count = steps.len().min(MOST_EXPLAINED);
+    if count < WORTH_THREADS {
+        explain(setting, &mut steps[..count], &budget.part(u64::MAX))?;
+    } else {
+        // Each half has a share of its own, so that neither depends on the other's pace.
+        let (halves, share) = (steps[..count].par_chunks_mut(count.div_ceil(2)), budget.left() / 4);
+        halves.try_for_each(|half| explain(setting, half, &budget.capped(share)))?;
+    }
+    Ok((steps, regions))
+}
+
+fn explain(setting: &Setting, steps: &mut [Implied], budget: &Budget) -> Outcome<()> {
+    let mut solvers = setting.solvers(Aim::Quickest);
+    for Implied { state, step, arcs } in steps {
+        *arcs = optional(forcing(setting, &mut solvers, *state, step, budget))?.unwrap_or_default();
+    }
+    Ok(())
 }
 
 fn forcing(
