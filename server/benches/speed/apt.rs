@@ -50,6 +50,9 @@ impl<'a> Race<'a> {
     }
 
     pub fn finish(self) {
+        if self.ratios.is_empty() {
+            return println!("\nNo input counts.");
+        }
         let (mean, least) =
             (geometric_mean(&self.ratios), self.ratios.iter().copied().fold(f64::NAN, f64::min));
         let count = self.ratios.len();

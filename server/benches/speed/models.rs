@@ -24,7 +24,7 @@ const MOST_ARCS_EDITED: usize = 25_000;
 const MOST_ARCS_FOR_APT: usize = 130_000;
 
 /// With a class, APT takes from 2 to 60 s on many of these.
-const RACED_ARCS: std::ops::Range<usize> = 250..5_000;
+const RACED_ARCS: std::ops::Range<usize> = 100..12_000;
 
 pub struct Model {
     name: String,
