@@ -1,5 +1,6 @@
 // Both verdicts on one screen. The README shows this picture.
 
+import assert from "node:assert/strict";
 import { after, before, describe } from "node:test";
 import { Workbench, testsOf } from "./workbench";
 
@@ -38,8 +39,9 @@ describe("a file of runs", () => {
     await code.tab("System");
     await code.drawn("jam:").waitFor();
     // Room for the hover, beside the picture.
-    const { x, width } = (await code.editor.boundingBox())!;
-    await code.page.mouse.move(x + width, 400);
+    const box = await code.editor.boundingBox();
+    assert.ok(box);
+    await code.page.mouse.move(box.x + box.width, 400);
     await code.page.mouse.down();
     await code.page.mouse.move(1020, 400, { steps: 5 });
     await code.page.mouse.up();
