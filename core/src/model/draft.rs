@@ -18,7 +18,7 @@ pub struct Draft {
     /// The original with changed arcs, and with new states, actions and arcs at the end.
     pub spec: Spec,
     pub is_dropped: Vec<bool>,
-    /// After [`Draft::finish`]: the states that remain.
+    /// Once the draft is finished: the states that remain.
     pub is_kept: Vec<bool>,
     /// By run and position: the `!` and `@` that go.
     pub removed: Vec<(usize, usize)>,
