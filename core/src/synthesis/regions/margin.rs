@@ -225,15 +225,22 @@ impl<'a> Margin<'a> {
         let arcs = graph.edges.iter().flat_map(|it| self.spare(it.source, &graph.steps[it.step]));
         let mut rows: Vec<f64> = arcs.collect();
         for &giver in &self.scope.givers {
-            let mut row = vec![0.0; width];
+            let mut takes = vec![0.0; width - self.basis.len()];
             if let Some(at) = self.scope.takers.iter().position(|&it| it == giver) {
-                row[self.basis.len() + 1 + at] = 1.0;
-                rows.extend(&row);
+                takes[1 + at] = 1.0;
+                rows.extend(self.basis.iter().map(|_| 0.0));
+                rows.extend(&takes);
             }
-            self.shares[giver].iter().for_each(|&(column, share)| row[column] = share);
-            rows.extend(row);
+            rows.extend(self.effect_of(giver).into_iter().chain(takes));
         }
         Inequalities::new(rows, width)
+    }
+
+    /// The action's effect, by the basis.
+    fn effect_of(&self, action: ActionId) -> Vec<f64> {
+        let mut row = vec![0.0; self.basis.len()];
+        self.shares[action].iter().for_each(|&(column, share)| row[column] = share);
+        row
     }
 
     /// The counts of the actions on the way to the state, by the basis.
@@ -264,13 +271,9 @@ impl<'a> Margin<'a> {
         found.dedup_by(|a, b| a.0 == b.0);
         let (points, edges): (Vec<_>, _) = found.into_iter().unzip();
         // A neighbour cannot take, so its effect is not negative.
-        let floor = |&giver: &ActionId| {
-            let mut floor = vec![0.0; self.basis.len()];
-            self.shares[giver].iter().for_each(|&(column, share)| floor[column] = share);
-            floor
-        };
         let neighbours = self.scope.givers.iter().filter(|&&it| !self.scope.may_take(it));
-        let hull = Hull::new(self.basis.len(), &points, &Vec::from_iter(neighbours.map(floor)));
+        let floors: Vec<_> = neighbours.map(|&it| self.effect_of(it)).collect();
+        let hull = Hull::new(self.basis.len(), &points, &floors);
         Ok(Occurrences { action, edges, hull, waiting: Vec::new() })
     }
 
