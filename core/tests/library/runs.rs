@@ -108,12 +108,17 @@ fn a_result_for_many_runs_does_only_what_they_imply() {
         }
     }
     let spec = spec(&(text + "}"));
-    let net = result(&spec, Fit::Tight);
-    let (machine, mut implied) = (Machine::of(&net), Vec::new());
-    let mut stepper = Stepper::new(&machine);
+    let bit = |k| format!("objects o{k}; rule on{k}: o{k} -> i{k}; rule off{k}: i{k} -> o{k}\n");
+    let source = net(&format!("system B {{ mode seq; {} }}", (0..12).map(bit).collect::<String>()));
+    let (source, net) = (align(&source, &spec).unwrap(), result(&spec, Fit::Tight));
+    let machines = [Machine::of(&net), Machine::of(&source)];
+    let [mut stepper, mut in_source] = machines.each_ref().map(Stepper::new);
+    let (source_markings, mut implied) = (markings(&source, &spec), Vec::new());
     for (state, marking) in ids::<StateId>(spec.states.len()).zip(markings(&net, &spec)) {
         let enabled = stepper.enabled(&marking, &budget).unwrap();
         assert!(enabled.len() <= 12);
+        let possible = in_source.enabled(&source_markings[state], &budget).unwrap();
+        assert!(enabled.iter().all(|it| possible.contains(it)));
         implied.extend((enabled.len() > spec.arcs_from(state).count()).then_some(state));
     }
     let found = decide(&spec, &Hints::default(), &budget).unwrap().implied;
