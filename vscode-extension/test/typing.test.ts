@@ -28,11 +28,17 @@ describe("typing", () => {
   after(() => code?.stop());
   const test = testsOf(() => code);
 
+  /** Lines are coloured while the page is idle, which fast keys can keep it from being. */
+  const coloured = () =>
+    code.page.evaluate(() => new Promise((done) => requestIdleCallback(() => requestIdleCallback(done))));
   /** The editor indents, so a person leaves that out. */
   const type = async (text: string, [delay, pause] = RHYTHMS.slow) => {
     for (const [at, line] of text.split("\n").entries()) {
-      await sleep(at > 0 ? pause : 0);
-      if (at > 0) await code.page.keyboard.press("Enter");
+      if (at > 0) {
+        await sleep(pause);
+        await code.page.keyboard.press("Enter");
+        await coloured();
+      }
       await code.page.keyboard.type(line.trimStart(), { delay });
     }
   };
